@@ -1,0 +1,1 @@
+"""Measured curves, and fits of material and friction parameters to them."""

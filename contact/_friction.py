@@ -1,0 +1,36 @@
+"""Coulomb friction with elastic stick, by return mapping."""
+
+import equinox as eqx
+import jax.numpy as jnp
+
+from explicit._errors import require, require_range
+from explicit._small import Real, Scalar, Vector, dot
+
+
+class Friction(eqx.Module):
+    """Coulomb's law. Laws of one model that differ need different names."""
+
+    coefficient: Real
+    name: str = eqx.field(default="friction", static=True)
+
+    def __check_init__(self) -> None:
+        require_range("The friction coefficient", self.coefficient, closed=True)
+
+
+def require_friction(friction: object) -> None:
+    require(
+        friction is None or isinstance(friction, Friction),
+        f"friction is {friction!r}; give Friction(coefficient), or None for a smooth surface.",
+    )
+
+
+def drag(old: Vector, normal: Vector, slip: Vector, stiffness: Scalar, limit: Scalar) -> Vector:
+    """The tangential force after a relative movement `slip`.
+
+    It is kept as a vector in space, so it carries over when the normal or the facet changes.
+    """
+    trial = old - stiffness * slip
+    trial -= dot(trial, normal) * normal
+    square = dot(trial, trial)
+    slides = square > limit**2
+    return trial * jnp.where(slides, limit / jnp.sqrt(jnp.where(slides, square, 1.0)), 1.0)

@@ -1,0 +1,152 @@
+"""Nodes against fixed, analytic, rigid surfaces."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import equinox as eqx
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array
+from numpy.typing import NDArray
+
+from explicit._errors import require_range
+from explicit._kernels import Items, gathered, per_item, scattered, shared
+from explicit._model.selection import as_nodes, as_point, unit_vector
+from explicit._small import Scalar, Vector, dot, with_stiffness
+from explicit._solver.layout import Site
+from explicit._solver.term import Clock, Interaction, NodalArray, Nodes, Properties
+
+from ._friction import Friction, require_friction
+from ._penalty import (
+    ContactTerm,
+    Memory,
+    Totals,
+    forgiven_overlap,
+    respond,
+    spring_stiffness,
+)
+
+# From the surface's direction and a node's place to its distance from the axis or plane, and the normal.
+Distance = Callable[[Vector, Vector], tuple[Scalar, Vector]]
+
+
+def _from_plane(normal: Vector, place: Vector) -> tuple[Scalar, Vector]:
+    return dot(place, normal), normal
+
+
+class _Candidate(NamedTuple):
+    # From the nearest point of the plane or axis, so that it is small and float32 holds it well.
+    place: Array
+    # The distance at which it touches.
+    standoff: Array
+    stiffness: Array
+    size: Array
+
+
+@dataclass(frozen=True)
+class RigidContact:
+    distance: Distance
+
+    def __call__(
+        self,
+        direction: Vector,
+        friction: Scalar,
+        dt: Scalar,
+        node: _Candidate,
+        memory: Memory,
+        displacement: Array,
+        velocity: Array,
+    ) -> tuple[Any, ...]:
+        distance, normal = self.distance(direction, node.place + displacement[0, :3])
+        gap, slip = distance - node.standoff, velocity[0, :3] * dt
+        memory, force, totals = respond(
+            memory, gap, normal, slip, node.stiffness, node.size, friction
+        )
+        return memory, with_stiffness(force[None], node.stiffness), *totals
+
+
+class _State(NamedTuple):
+    memory: Memory
+    totals: Totals
+
+
+class _RigidTerm(ContactTerm):
+    items: Items
+    direction: Array
+    candidates: _Candidate
+    overlap: Array
+    kernel: RigidContact = eqx.field(static=True)
+
+    def initial_state(self, properties: Properties) -> _State:
+        memory = Memory(jnp.zeros_like(self.candidates.place), jnp.asarray(self.overlap))
+        return _State(memory, Totals.zero())
+
+    def add_forces(
+        self, coefficients: Any, state: _State, nodes: Nodes, clock: Clock, force: NodalArray
+    ) -> tuple[_State, NodalArray]:
+        memory, force, *totals = self.backend.map(
+            self.kernel,
+            self.items,
+            inputs=[
+                *map(shared, (self.direction, coefficients, clock.dt)),
+                *map(per_item, (self.candidates, state.memory)),
+                *map(gathered, (nodes.displacement, nodes.velocity)),
+            ],
+            outputs=[per_item(state.memory), scattered(force), *state.totals.outputs()],
+        )
+        return _State(memory, Totals(*totals)), force
+
+
+class _RigidSurface(Interaction):
+    nodes: Any = eqx.field(converter=as_nodes)
+    point: Any = eqx.field(converter=lambda value: as_point("point", value))
+    friction: Friction | None = eqx.field(default=None, kw_only=True)
+    stiffness: float = eqx.field(default=1.0, kw_only=True)
+    name: eqx.AbstractVar[str]
+
+    def __check_init__(self) -> None:
+        require_friction(self.friction)
+        require_range("A contact's stiffness factor", self.stiffness)
+
+    @abstractmethod
+    def _shape(self, offsets: NDArray[np.float64]) -> tuple[Distance, Any, Any, Any, float]:
+        """The distance function, its direction, the nodes' places and distances, and the radius."""
+
+    def _properties(self) -> list[Any]:
+        return [self.friction] if self.friction else []
+
+    def _term(self, site: Site) -> _RigidTerm:
+        rows = site.layout.rows(self.nodes, False, f"The contact {self.name!r}")
+        nodes, pack = self.nodes[np.argsort(rows)], site.backend.pack
+        distance, direction, places, distances, radius = self._shape(
+            site.points[nodes] - self.point
+        )
+        standoff = radius + site.half_thickness[nodes]
+        stiffness = self.stiffness * spring_stiffness(site, nodes)
+        return _RigidTerm(
+            name=self.name,
+            friction=self.friction.name if self.friction else None,
+            backend=site.backend,
+            items=site.backend.items(np.sort(rows)[:, None]),
+            direction=direction,
+            candidates=_Candidate(*map(pack, (places, standoff, stiffness, site.size[nodes]))),
+            overlap=pack(forgiven_overlap(site, self.name, nodes, distances - standoff)),
+            kernel=RigidContact(distance),
+        )
+
+
+class RigidPlane(_RigidSurface):
+    """A fixed plane through `point` that keeps `nodes` on the side to which `normal` points.
+
+    Shells touch it with their faces. `stiffness` multiplies the default penalty. The history
+    gets the force on the nodes as `<name>_normal_force` and `<name>_force_x`, `_y` and `_z`.
+    """
+
+    normal: Any = eqx.field(converter=lambda value: unit_vector("normal", value))
+    name: str = eqx.field(default="plane", kw_only=True, static=True)
+
+    def _shape(self, offsets: NDArray[np.float64]) -> tuple[Distance, Any, Any, Any, float]:
+        normal = np.array(self.normal)
+        return _from_plane, normal, np.outer(offsets @ normal, normal), offsets @ normal, 0.0

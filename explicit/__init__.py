@@ -1,0 +1,53 @@
+"""Explicit dynamics in JAX: describe a `Model`, `prepare` it, then `run` it or take a `rollout`.
+
+Importing this package switches JAX to 64-bit numbers: time and energy are always kept in them.
+"""
+
+import jax
+
+jax.config.update("jax_enable_x64", True)
+
+from ._errors import InputError
+from ._materials.erosion import Erosion
+from ._materials.hardening import Hardening, PowerLaw, Tabulated, Voce
+from ._materials.material import Material
+from ._model.amplitude import Amplitude
+from ._model.conditions import Fix, Force, InitialVelocity, Move, Velocity
+from ._model.model import MassScaling, Model, Step
+from ._model.parts import Shells
+from ._model.probes import Displacement, Reaction
+from ._solver.prepare import prepare
+from ._solver.result import Result, RunError
+from ._solver.rollout import rollout
+from ._solver.run import run
+from ._solver.simulation import Simulation
+from ._solver.snapshot import Snapshot
+
+__all__ = [
+    "Amplitude",
+    "Displacement",
+    "Erosion",
+    "Fix",
+    "Force",
+    "Hardening",
+    "InitialVelocity",
+    "InputError",
+    "MassScaling",
+    "Material",
+    "Model",
+    "Move",
+    "PowerLaw",
+    "Reaction",
+    "Result",
+    "RunError",
+    "Shells",
+    "Simulation",
+    "Snapshot",
+    "Step",
+    "Tabulated",
+    "Velocity",
+    "Voce",
+    "prepare",
+    "rollout",
+    "run",
+]

@@ -1,0 +1,1 @@
+"""Finite elements, each a pure function of one element's values."""

@@ -1,0 +1,122 @@
+"""What every element formulation offers, and the state that all of them keep."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Float
+from numpy.typing import NDArray
+
+from .._materials import erosion
+from .._materials.material import Coefficients
+from .._materials.plane_stress import Return
+from .._small import Scalar
+
+Rows = Float[Array, "corners 4"]
+# An element that shrinks to this share of its first area or volume has collapsed.
+COLLAPSED_SHARE = 0.01
+# A step is far too coarse to mean anything if it strains an element by this much.
+RUNAWAY_STRAIN = 0.5
+# The integrity that marks a collapsed element. It carries nothing, and the run stops.
+COLLAPSED = -1.0
+
+
+class Constants(NamedTuple):
+    # The root of the first area, or the cube root of the first volume.
+    size: Array
+    erosion_strain: Array
+    thickness: Array | None
+
+
+class ElementState(NamedTuple):
+    stress: Array
+    plastic_strain: Array
+    # None where damage is simply the plastic strain.
+    damage: Array | None
+    hourglass: Array
+    # 1 when whole, 0 when eroded, or COLLAPSED.
+    integrity: Array
+    transverse_shear: Array | None = None
+    thickness_strain: Array | None = None
+
+
+class Work(NamedTuple):
+    """Sums over a group of elements, from the start of the run."""
+
+    internal: Array
+    plastic: Array
+    hourglass: Array
+    collapsed: Array
+
+
+@dataclass(frozen=True)
+class Formulation(ABC):
+    cell_type: ClassVar[str]
+    has_rotations: ClassVar[bool] = False
+
+    @abstractmethod
+    def blank_state(self) -> ElementState:
+        """One unstressed element, without damage."""
+
+    @abstractmethod
+    def corner_measures(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
+        """For (elements, corners, 3) points: each corner's area or volume, negative if inverted.
+
+        The mean over the corners is the element's own.
+        """
+
+    @abstractmethod
+    def mises(self, state: ElementState) -> NDArray[np.float64]:
+        """The von Mises stress, (elements, points), of unpacked states."""
+
+    @abstractmethod
+    def __call__(
+        self,
+        material: Coefficients,
+        dt: Scalar,
+        constants: Constants,
+        state: ElementState,
+        reference: Rows,
+        displacement: Rows,
+        velocity: Rows,
+    ) -> tuple[ElementState, Rows, Array]:
+        """Take the element through the step just made.
+
+        Returns its state, its forces on the nodes with their stiffness, and the increments of
+        `Work` as one array.
+        """
+
+
+def advance_damage(
+    material: Coefficients,
+    constants: Constants,
+    state: ElementState,
+    returned: Return,
+    mean_stress: Array,
+    sound: Array,
+) -> ElementState:
+    """Add the plastic strain and damage of a step, and set the integrity from them."""
+    plastic_strain = state.plastic_strain + returned.plastic_increment
+    damage = None
+    if state.damage is not None:
+        weight = erosion.damage_weight(material.erosion, mean_stress / returned.flow_stress)
+        damage = state.damage + weight * returned.plastic_increment
+    worst = (plastic_strain if damage is None else damage).max()
+    integrity = erosion.integrity(material.erosion, worst, constants.erosion_strain)
+    integrity = jnp.where(sound, integrity, COLLAPSED)
+    return state._replace(
+        stress=returned.stress,
+        plastic_strain=plastic_strain,
+        damage=damage,
+        integrity=jnp.where(state.integrity > 0, integrity, state.integrity),
+    )
+
+
+def strength(state: ElementState) -> Scalar:
+    return jnp.where(state.integrity > 0, state.integrity, 0.0)
+
+
+def newly_collapsed(old: ElementState, new: ElementState) -> Scalar:
+    return ((old.integrity > 0) & (new.integrity < 0)).astype(old.integrity.dtype)

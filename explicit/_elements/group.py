@@ -1,0 +1,83 @@
+"""Elements of one formulation and one material, as a force term."""
+
+from typing import Any
+
+import equinox as eqx
+import jax
+import jax.numpy as jnp
+from jaxtyping import Array
+
+from .._kernels import Backend, Items, gathered, per_item, scattered, shared, summed
+from .._materials import erosion
+from .._materials.material import Coefficients
+from .._solver.term import Clock, NodalArray, Nodes, Properties, Term
+from .formulation import Constants, ElementState, Formulation, Work
+
+
+class GroupState(eqx.Module):
+    elements: ElementState
+    work: Array
+
+
+class ElementGroup(Term):
+    items: Items
+    size: Array
+    thickness: Array | None
+    # Each element's place in the model: parts in order, then cells in order.
+    numbers: Array
+    # The lumped mass, or rotary inertia, that each element gives its rows at unit density.
+    lumped: Array
+    formulation: Formulation = eqx.field(static=True)
+    material: str = eqx.field(static=True)
+    backend: Backend = eqx.field(static=True)
+
+    def coefficients(self, properties: Properties) -> tuple[Coefficients, Constants]:
+        material = Coefficients.of(properties[self.material])
+        strain = erosion.strain_at_size(material.erosion, self.size)
+        return material, Constants(self.size, strain, self.thickness)
+
+    def initial_state(self, properties: Properties) -> GroupState:
+        blank = self.formulation.blank_state()
+        rule = properties[self.material].erosion
+        if rule is not None and erosion.depends_on_stress(rule):
+            blank = blank._replace(damage=blank.plastic_strain)
+        blocks, lanes = self.size.shape
+
+        def repeat(value: Array) -> Array:
+            value = value.astype(self.backend.real)[..., None]
+            return jnp.broadcast_to(value, (blocks, *value.shape[:-1], lanes))
+
+        return GroupState(jax.tree.map(repeat, blank), jnp.zeros(len(Work._fields)))
+
+    def add_mass(self, properties: Properties, mass: Array) -> Array:
+        rows = self.backend.unpack(self.items.rows)[: len(self.lumped)]
+        return mass.at[rows].add(self.lumped * properties[self.material].density)
+
+    def add_forces(
+        self, coefficients: Any, state: GroupState, nodes: Nodes, clock: Clock, force: NodalArray
+    ) -> tuple[GroupState, NodalArray]:
+        material, constants = coefficients
+        elements, force, work = self.backend.map(
+            self.formulation,
+            self.items,
+            inputs=[
+                shared(material),
+                shared(clock.dt),
+                per_item(constants),
+                per_item(state.elements),
+                *map(gathered, nodes),
+            ],
+            outputs=[per_item(state.elements), scattered(force), summed(state.work)],
+        )
+        return GroupState(elements, work), force
+
+    def energies(self, state: GroupState) -> dict[str, Array]:
+        work = Work(*state.work)
+        return {"internal": work.internal, "plastic": work.plastic, "hourglass": work.hourglass}
+
+    def halted(self, state: GroupState) -> Array:
+        return ~(Work(*state.work).collapsed == 0)
+
+    def per_element(self, blocked: Any) -> Any:
+        """A tree of per-item arrays, as (elements, ...) without padding."""
+        return jax.tree.map(lambda a: self.backend.unpack(a)[: len(self.numbers)], blocked)

@@ -1,0 +1,191 @@
+"""What the shells share: a co-rotating frame, objective increments, and forces by virtual work.
+
+A shell's rows are its corners' translations, then their rotations. Corner values are reduced to
+modes: the mean, the two natural derivatives and, for four nodes, the hourglass mode.
+"""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Float
+from numpy.typing import NDArray
+
+from .._materials.material import Coefficients
+from .._small import Scalar, cross, dot, matmul, with_stiffness
+from .formulation import (
+    COLLAPSED_SHARE,
+    RUNAWAY_STRAIN,
+    Constants,
+    ElementState,
+    Formulation,
+    Rows,
+    strength,
+)
+from .shell_section import Deformation, Section, thickness_rule
+
+Modes = Float[Array, "modes 3"]
+# A spring of the order of the bending stiffness ties the rotation about the normal to the
+# in-plane spin. Without it a twisted strip hinges between elements (Hughes and Brezzi, 1989).
+DRILLING_WEIGHT = 1 / 12
+# Differences in that rotation are held only lightly, since they stiffen in-plane bending.
+DRILLING_GRADIENT_WEIGHT = DRILLING_WEIGHT / 20
+
+
+class Frame(NamedTuple):
+    """The element in its own axes: x along the first natural direction, z along the normal."""
+
+    axes: Float[Array, "3 3"]
+    # The natural tangents as rows, and their dual basis, in the plane.
+    tangents: Float[Array, "2 2"]
+    duals: Float[Array, "2 2"]
+    jacobian: Scalar
+    # The modes of position past the tangents.
+    higher_modes: Array
+
+    @staticmethod
+    def of(position: Modes) -> "Frame":
+        a, b = position[1], position[2]
+        normal = cross(a, b)
+        length, jacobian = jnp.sqrt(dot(a, a)), jnp.sqrt(dot(normal, normal))
+        x, z = a / length, normal / jacobian
+        axes = jnp.stack([x, cross(z, x), z])
+        zero, skew, height = jnp.zeros_like(length), dot(b, x), jacobian / length
+        tangents = jnp.array([[length, zero], [skew, height]])
+        duals = jnp.array([[1 / length, -skew / jacobian], [zero, length / jacobian]])
+        return Frame(axes, tangents, duals, jacobian, dot(position[3:, None], axes))
+
+    def local(self, vectors: Modes) -> Modes:
+        return dot(vectors[:, None], self.axes)
+
+    def gradient(self, modes: Array) -> Array:
+        """[component, direction] of a field given by its modes."""
+        return matmul(modes[1:3].T, self.duals)
+
+    def strain(self, modes: Array) -> Float[Array, "3"]:
+        gradient = self.gradient(modes)
+        return jnp.stack([gradient[0, 0], gradient[1, 1], gradient[0, 1] + gradient[1, 0]])
+
+    def spin(self, modes: Array) -> Scalar:
+        gradient = self.gradient(modes)
+        return (gradient[1, 0] - gradient[0, 1]) / 2
+
+
+def tilt(rotation: Modes) -> Float[Array, "modes 2"]:
+    """How the normal moves in the plane under a rotation."""
+    return jnp.stack([rotation[:, 1], -rotation[:, 0]], axis=1)
+
+
+@dataclass(frozen=True)
+class Shell(Formulation):
+    points: int = 5
+    rule: str = "simpson"
+
+    has_rotations: ClassVar[bool] = True
+    to_modes: ClassVar[NDArray[np.float64]]
+    area_per_jacobian: ClassVar[float]
+    stretch_weights: ClassVar[NDArray[np.float64]]
+    shear_mode_count: ClassVar[int]
+
+    @abstractmethod
+    def deformation(
+        self, frame: Frame, thickness: Scalar, drill_scale: Scalar, move: Modes, turn: Modes
+    ) -> Deformation:
+        """Linear in the local modes of displacement and rotation."""
+
+    @abstractmethod
+    def shear_modulus(self, material: Coefficients, frame: Frame, thickness: Scalar) -> Scalar: ...
+
+    @abstractmethod
+    def stiffness_bounds(
+        self, material: Coefficients, frame: Frame, thickness: Scalar, drill_scale: Scalar
+    ) -> tuple[Scalar, Scalar]:
+        """Springs on each translation and each rotation that are no softer than the element.
+
+        They are per unit volume.
+        """
+
+    def blank_state(self) -> ElementState:
+        return ElementState(
+            stress=jnp.zeros((3, self.points)),
+            plastic_strain=jnp.zeros(self.points),
+            damage=None,
+            hourglass=jnp.zeros(len(self.stretch_weights) + self.shear_mode_count),
+            integrity=jnp.ones(()),
+            transverse_shear=jnp.zeros(2),
+            thickness_strain=jnp.zeros(()),
+        )
+
+    def corner_measures(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
+        corners = np.cross(np.roll(points, -1, 1) - points, np.roll(points, 1, 1) - points)
+        normal = corners.sum(1, keepdims=True)
+        normal /= np.maximum(np.linalg.norm(normal, axis=2, keepdims=True), 1e-300)
+        return np.asarray((corners * normal).sum(2) * (points.shape[1] - 2) / 2)
+
+    def mises(self, state: ElementState) -> NDArray[np.float64]:
+        xx, yy, xy = np.moveaxis(np.asarray(state.stress, float), 1, 0)
+        return np.asarray(np.sqrt(xx**2 - xx * yy + yy**2 + 3 * xy**2))
+
+    def __call__(
+        self,
+        material: Coefficients,
+        dt: Scalar,
+        constants: Constants,
+        state: ElementState,
+        reference: Rows,
+        displacement: Rows,
+        velocity: Rows,
+    ) -> tuple[ElementState, Rows, Array]:
+        assert constants.thickness is not None and state.thickness_strain is not None
+        n = len(self.to_modes)
+        first, moved = (matmul(self.to_modes, rows[:n, :3]) for rows in (reference, displacement))
+        normal = cross(first[1] + moved[1], first[2] + moved[2])
+        least = COLLAPSED_SHARE * constants.size**2 / self.area_per_jacobian
+        sound = dot(normal, normal) > least**2
+
+        # A dead element rests in its first shape, so that no root or division meets zero.
+        active = sound & (state.integrity > 0)
+        frame = Frame.of(first + jnp.where(active, moved, 0.0))
+        dt = jnp.where(active, dt, 0.0)
+        move = frame.local(matmul(self.to_modes, velocity[:n, :3])) * dt
+        turn = frame.local(matmul(self.to_modes, velocity[n:, :3])) * dt
+
+        thickness = constants.thickness * jnp.exp(state.thickness_strain)
+        drill_scale = thickness / (constants.size + thickness)
+
+        def deformation(move: Modes, turn: Modes) -> Deformation:
+            return self.deformation(frame, thickness, drill_scale, move, turn)
+
+        step = deformation(_at_mid_step(frame, move, turn), turn)
+        sound &= dot(step.membrane, step.membrane) < RUNAWAY_STRAIN**2
+        area = self.area_per_jacobian * frame.jacobian
+        section = Section(*thickness_rule(self.rule, self.points), self.stretch_weights)
+        shear_modulus = self.shear_modulus(material, frame, thickness)
+        state, resultants, work = section.advance(
+            material, constants, state, step, area, thickness, shear_modulus, sound
+        )
+
+        volume = strength(state) * area * thickness
+        rows = [
+            with_stiffness(matmul(-self.to_modes.T, matmul(modes, frame.axes)), bound * volume)
+            for modes, bound in zip(
+                jax.linear_transpose(deformation, move, turn)(resultants),
+                self.stiffness_bounds(material, frame, thickness, drill_scale),
+                strict=True,
+            )
+        ]
+        return state, jnp.concatenate(rows), work
+
+
+def _at_mid_step(frame: Frame, move: Modes, turn: Modes) -> Modes:
+    """Adds half the displacement gradient times the displacement.
+
+    Strains taken from this on the end-of-step shape equal those of the mid-step shape (Hughes and
+    Winget, 1980) to second order, so a rigid spin leaves no stress.
+    """
+    normal_move = jnp.append(tilt(turn)[0], jnp.zeros_like(turn[0, :1]))
+    gradient = jnp.concatenate([frame.gradient(move), normal_move[:, None]], axis=1)
+    return move + dot(move[:, None], gradient / 2)

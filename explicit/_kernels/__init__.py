@@ -1,0 +1,21 @@
+"""Runs a JAX function of one item (an element, a node, a contact pair) over all items.
+
+`plain` does it with `jax.vmap`. `fused` unrolls the function's jaxpr to a scalar `graph`, prints
+that as one SIMD loop (`emit`), builds it (`toolchain`) and calls it from inside XLA.
+"""
+
+from .backend import Backend, Items, choose_backend
+from .plan import gathered, largest, per_item, per_row, scattered, shared, summed
+
+__all__ = [
+    "Backend",
+    "Items",
+    "choose_backend",
+    "gathered",
+    "largest",
+    "per_item",
+    "per_row",
+    "scattered",
+    "shared",
+    "summed",
+]

@@ -1,0 +1,187 @@
+"""The choice of back end, the memory layout that goes with it, and the call that maps a function."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import equinox as eqx
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Int
+from numpy.typing import ArrayLike, NDArray
+
+from .._errors import InputError, require
+from .._host import usable_cores
+from . import fused, plain
+from .plan import Operand, Plan, Role, Slot
+from .toolchain import Toolchain, ToolchainError, find_toolchain
+from .unroll import UnsupportedPrimitiveError
+
+_LOG = logging.getLogger("tearout")
+MOST_THREADS = 1024
+
+
+class Items(eqx.Module):
+    """The nodal rows of each item. Items from `count` on are padding, and their results unused."""
+
+    rows: Int[Array, "blocks corners lanes"]
+    count: Int[Array, ""]
+
+
+@dataclass(frozen=True)
+class Backend:
+    """Per-item arrays have the shape (blocks, ..., lanes).
+
+    On the fused path a block fills one SIMD vector; on the plain path one block holds all items.
+    """
+
+    real: np.dtype[Any]
+    threads: int = 1
+    toolchain: Toolchain | None = None
+
+    @property
+    def name(self) -> str:
+        return "fused" if self.toolchain else "xla"
+
+    def lanes(self, count: int) -> int:
+        return self.toolchain.lanes(self.real.itemsize) if self.toolchain else count
+
+    def pack(self, values: Any, dtype: Any = None) -> Any:
+        """(items, ...) -> (blocks, ..., lanes), padded with the last item. NumPy stays NumPy."""
+        xp = jnp if isinstance(values, jax.Array) else np
+        values = xp.asarray(values, dtype or self.real)
+        lanes = self.lanes(len(values))
+        padded = xp.concatenate([values, xp.repeat(values[-1:], -len(values) % lanes, axis=0)])
+        return xp.moveaxis(padded.reshape(len(padded) // lanes, lanes, *values.shape[1:]), 1, -1)
+
+    @staticmethod
+    def unpack(blocked: Any) -> Any:
+        """(blocks, ..., lanes) -> (items and padding, ...)"""
+        xp = jnp if isinstance(blocked, jax.Array) else np
+        size = blocked.shape[0] * blocked.shape[-1]
+        return xp.moveaxis(blocked, -1, 1).reshape(size, *blocked.shape[1:-1])
+
+    def items(self, rows: NDArray[np.integer], count: ArrayLike | None = None) -> Items:
+        live: Any = np.asarray(len(rows) if count is None else count, np.int32)
+        return Items(self.pack(rows, np.int32), live)
+
+    def map(
+        self,
+        function: Callable[..., Any],
+        items: Items,
+        inputs: Sequence[Operand],
+        outputs: Sequence[Operand],
+    ) -> tuple[Any, ...]:
+        """Call `function(*inputs)` for every item; it returns a tuple that matches `outputs`."""
+        _, corners, lanes = items.rows.shape
+        in_arrays, in_tree, in_slots = _flatten(inputs, corners)
+        out_arrays, out_tree, out_slots = _flatten(outputs, corners)
+        in_place = _reused_inputs(in_arrays, in_slots, out_arrays, out_slots)
+        plan = _plan(
+            function, in_tree, in_slots, out_tree, out_slots, in_place, self.real, lanes, corners
+        )
+        starts = [
+            array if slot.role.accumulates and source is None else None
+            for array, slot, source in zip(out_arrays, out_slots, in_place, strict=True)
+        ]
+        arrays = jax.tree.map(jnp.asarray, (items.count, items.rows, in_arrays, starts))
+        return tuple(jax.tree.unflatten(out_tree, self.call(plan, *arrays)))
+
+    def call(self, plan: Plan, *arrays: Any) -> list[Array]:
+        target = self.toolchain and _target_or_notice(plan, self.toolchain)
+        if target:
+            return fused.call(target, self.threads, plan, *arrays)
+        return plain.call(plan, *arrays)
+
+
+def choose_backend(name: str = "auto", precision: int = 64, threads: int | None = None) -> Backend:
+    require(name in ("auto", "fused", "xla"), f"backend is {name!r}; choose auto, fused or xla.")
+    require(precision in (32, 64), f"precision is {precision!r}; choose 64 or 32.")
+    require(
+        threads is None or (isinstance(threads, int) and 1 <= threads <= MOST_THREADS),
+        f"threads is {threads!r}; give a whole number from 1 to {MOST_THREADS}.",
+    )
+    real = np.dtype(f"float{precision}")
+    on_cpu = jax.default_backend() == "cpu"
+    require(
+        on_cpu or name != "fused",
+        "The fused back end runs on the CPU only; choose xla, or set JAX_PLATFORMS=cpu.",
+    )
+    if name != "xla" and on_cpu:
+        try:
+            toolchain = find_toolchain()
+            toolchain.thread_pool()
+            return Backend(real, threads or usable_cores(), toolchain)
+        except ToolchainError as error:
+            if name == "fused":
+                remedy = "Install g++ or clang++, or choose the xla back end."
+                raise InputError(f"The fused back end cannot run: {error}. {remedy}") from error
+            _notice(f"Using plain XLA, which is much slower: {error}. Install g++ or clang++.")
+    return Backend(real, threads or usable_cores())
+
+
+@cache
+def _notice(text: str) -> None:
+    _LOG.warning(text)
+
+
+@cache
+def _target_or_notice(plan: Plan, toolchain: Toolchain) -> str | None:
+    try:
+        return fused.build(plan, toolchain)
+    except UnsupportedPrimitiveError as error:
+        _notice(f"Using plain XLA for {plan.name}: the kernel compiler does not know {error}.")
+    except ToolchainError as error:
+        _notice(f"Using plain XLA for {plan.name}: {error}.")
+    return None
+
+
+def _flatten(operands: Sequence[Operand], corners: int) -> tuple[list[Any], Any, tuple[Slot, ...]]:
+    arrays, tree = jax.tree.flatten(tuple(operand.tree for operand in operands))
+    slots = [
+        Slot.of(role, leaf, corners)
+        for role, subtree in operands
+        for leaf in jax.tree.leaves(subtree)
+    ]
+    return arrays, tree, tuple(slots)
+
+
+def _reused_inputs(
+    inputs: list[Any], in_slots: Sequence[Slot], outputs: list[Any], out_slots: Sequence[Slot]
+) -> tuple[int | None, ...]:
+    """For each output, the input that is the same array, if any. Each is taken only once."""
+    free = [i for i, slot in enumerate(in_slots) if slot.role is not Role.SHARED]
+    reused: list[int | None] = []
+    for array, slot in zip(outputs, out_slots, strict=True):
+        source = next(
+            (i for i in free if inputs[i] is array and in_slots[i].shape == slot.shape), None
+        )
+        free = [i for i in free if i != source]
+        reused.append(source)
+    return tuple(reused)
+
+
+@cache
+def _plan(
+    function: Callable[..., Any],
+    in_tree: Any,
+    inputs: tuple[Slot, ...],
+    out_tree: Any,
+    outputs: tuple[Slot, ...],
+    in_place: tuple[int | None, ...],
+    real: np.dtype[Any],
+    lanes: int,
+    corners: int,
+) -> Plan:
+    def flat(*arrays: Array) -> list[Array]:
+        results = out_tree.flatten_up_to(tuple(function(*jax.tree.unflatten(in_tree, arrays))))
+        return [
+            jnp.broadcast_to(jnp.asarray(result, real), slot.shape)
+            for result, slot in zip(results, outputs, strict=True)
+        ]
+
+    name = getattr(function, "__name__", type(function).__name__)
+    return Plan(name, flat, inputs, outputs, in_place, real, lanes, corners)

@@ -1,0 +1,186 @@
+"""Prints a plan as C++: one loop over blocks of items that gathers, computes and scatters."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import jax
+import numpy as np
+
+from .graph import Graph, Node
+from .plan import ROW_WIDTH, Plan, Role
+from .unroll import TableUpdates, unroll
+
+_EXPRESSIONS = {
+    "add": "{} + {}",
+    "sub": "{} - {}",
+    "mul": "{} * {}",
+    "neg": "-{}",
+    "reciprocal": "splat(1) / {}",
+    "max": "vmax({}, {})",
+    "min": "vmin({}, {})",
+    "abs": "vabs({})",
+    "sqrt": "vsqrt({})",
+    "exp": "vexp({})",
+    "log": "vlog({})",
+    "trunc": "vtrunc({})",
+    "select": "{} ? {} : {}",
+    "lt": "{} < {}",
+    "le": "{} <= {}",
+    "eq": "{} == {}",
+    "ne": "{} != {}",
+    "and": "{} & {}",
+    "or": "{} | {}",
+    "not": "~{}",
+}
+_MERGES = {Role.SCATTERED: "Scattered", Role.SUMMED: "Summed", Role.LARGEST: "Largest"}
+
+
+def source(plan: Plan) -> str:
+    graph = Graph()
+    arguments = [_inputs(graph, index, *slot) for index, slot in enumerate(plan.inputs)]
+    types = [jax.ShapeDtypeStruct(slot.shape, plan.real) for slot in plan.inputs]
+    results = unroll(graph, jax.make_jaxpr(plan.function)(*types), arguments)
+    return _Printer(plan, arguments, results).text()
+
+
+def _inputs(graph: Graph, index: int, role: Role, shape: tuple[int, ...]) -> Any:
+    operation = "shared" if role is Role.SHARED else "load"
+    nodes = [graph.node(operation, detail=(index, k)) for k in range(math.prod(shape))]
+    return np.array(nodes, dtype=object).reshape(shape)
+
+
+def _reachable(roots: Iterable[Node]) -> list[Node]:
+    found, stack = set(), list(roots)
+    while stack:
+        node = stack.pop()
+        if node not in found:
+            found.add(node)
+            stack.extend(node.arguments)
+    return sorted(found, key=lambda node: node.number)
+
+
+class _Printer:
+    """Statements follow the order of the item function; loads come late and stores early."""
+
+    def __init__(self, plan: Plan, arguments: list[Any], results: list[Any]) -> None:
+        self.plan, self.arguments = plan, arguments
+        self.before: list[str] = []
+        self.body: list[str] = []
+        self.after: list[str] = []
+        self.printed: set[Node] = set()
+        self.fetched: set[str] = set()
+        writes = [write for j, result in enumerate(results) for write in self._writes(j, result)]
+        needed = _reachable(node for _, nodes, _ in writes for node in nodes)
+        self.needed = set(needed)
+        due: dict[Node, list[Any]] = {}
+        for write in writes:
+            due.setdefault(max(write[1], key=lambda node: node.number), []).append(write)
+        for node in needed:
+            if node.arguments:
+                self._name(node)
+            for statement, nodes, overwritten in due.get(node, ()):
+                # An input that is replaced in place must be read first.
+                for load in self.needed.intersection(overwritten):
+                    self._name(load)
+                self.body.append(statement.format(*map(self._name, nodes)))
+
+    def _writes(self, j: int, result: Any) -> list[tuple[str, list[Node], list[Node]]]:
+        """Output j as statements, each with its operands and the inputs that it overwrites."""
+        role, shape = self.plan.outputs[j]
+        size, index = math.prod(shape), self.plan.in_place[j]
+        if isinstance(result, TableUpdates):
+            statement = f"add_at(task.totals[{j}].data(), {size}, live, {{}}, {{}});"
+            return [(statement, list(entry), []) for entry in result.entries]
+        values = list(result.flat)
+        old = [] if index is None else list(self.arguments[index].flat)
+        if role is Role.PER_ITEM:
+            target = f"((V*)out[{j}])[block * {size} + %d] = {{}};"
+            changed = [k for k in range(size) if not old or old[k] is not values[k]]
+            return [(target % k, [values[k]], old[k : k + 1]) for k in changed]
+        if role is Role.PER_ROW:
+            return [
+                (f"store_rows((Row*)out[{j}] + block * L, {{}}, {{}}, {{}}, {{}});", values, old)
+            ]
+        if role is Role.SCATTERED:
+            target = f"scatter(target{j}, inside, corners + %d * L, live, {{}}, {{}}, {{}}, {{}});"
+            self.before.append(f"const Target target{j} = task.target({j}, out);")
+            return [
+                (target % k, list(row), old)
+                for k, row in enumerate(result)
+                if not all(node.equals(0) for node in row)
+            ]
+        kind = "Sum" if role is Role.SUMMED else "Maximum"
+        used = [k for k in range(size) if kind == "Maximum" or not values[k].equals(0)]
+        self.before += [f"{kind} total{j}_{k};" for k in used]
+        self.after += [f"total{j}_{k}.finish(task.totals[{j}][{k}]);" for k in used]
+        return [(f"total{j}_{k}.take({{}}, is_live);", [values[k]], []) for k in used]
+
+    def _name(self, node: Node) -> str:
+        if node not in self.printed:
+            self.printed.add(node)
+            statement = f"const auto t{node.number} = {self._expression(node)};"
+            (self.body if node.varying else self.before).append(statement)
+        return f"t{node.number}"
+
+    def _expression(self, node: Node) -> str:
+        if node.operation == "constant":
+            special = {"inf": "INFINITY", "-inf": "-INFINITY", "nan": "NAN"}
+            return f"splat({special.get(repr(node.detail), repr(node.detail))})"
+        if node.operation == "truth":
+            return f"splat(0) {'==' if node.detail else '!='} splat(0)"
+        if node.operation == "shared":
+            return "splat(((const double*)in[{}])[{}])".format(*node.detail)
+        if node.operation == "load":
+            return self._load(*node.detail)
+        names = [self._name(argument) for argument in node.arguments]
+        if node.operation == "look_up":
+            return "look_up((const double*)in[{}], {}, {})".format(*node.detail, *names)
+        return _EXPRESSIONS[node.operation].format(*names)
+
+    def _load(self, index: int, offset: int) -> str:
+        role, shape = self.plan.inputs[index]
+        if role is Role.PER_ITEM:
+            return f"((const V*)in[{index}])[block * {math.prod(shape)} + {offset}]"
+        corner, component = divmod(offset, ROW_WIDTH)
+        name = f"rows{index}_{corner}"
+        if name not in self.fetched:
+            self.fetched.add(name)
+            fetch = (
+                f"load_rows((const Row*)in[{index}] + block * L)"
+                if role is Role.PER_ROW
+                else f"gather((const Row*)in[{index}], corners + {corner} * L)"
+            )
+            self.body.append(f"const Columns {name} = {fetch};")
+        return f"{name}.v[{component}]"
+
+    def text(self) -> str:
+        plan = self.plan
+        outputs = []
+        for (role, shape), index in zip(plan.outputs, plan.in_place, strict=True):
+            merge = _MERGES.get(role, "Fresh" if index is None else "InPlace")
+            outputs.append(f"{{Merge::{merge}, {math.prod(shape)}}}")
+        return "\n".join(
+            [
+                f"// {plan.name}",
+                f"#define REAL_BYTES {plan.real.itemsize}",
+                f"#define L {plan.lanes}",
+                f"#define CORNERS {plan.corners}",
+                f"#define INPUTS {len(plan.inputs)}",
+                f"#define OUTPUTS {', '.join(outputs)}",
+                f"#define STATEMENTS {len(self.body)}",
+                '#include "kernel.h"',
+                "static void run_blocks(const Call& call, Task& task) {",
+                "const auto in = call.in; const auto out = call.out;",
+                *self.before,
+                "for (long block = task.first; block < task.last; block++) {",
+                "const int* corners = call.rows + block * CORNERS * L;",
+                "const int live = std::min<long>(L, call.count - block * L);",
+                "const bool inside = stays_inside(task, corners, live);",
+                "const auto is_live = lane_numbers() < splat(live);",
+                *self.body,
+                "}",
+                *self.after,
+                "}\n",
+            ]
+        )

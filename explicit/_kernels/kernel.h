@@ -1,0 +1,172 @@
+// The frame round a generated loop: XLA's call convention, the split into tasks, and the merge.
+//
+// Each task adds straight into the band of rows that it owns and lists its other additions. Lists
+// and totals are merged in task order, so the result does not depend on the threads' timing.
+#pragma once
+#include <algorithm>
+#include <array>
+#include <climits>
+#include <vector>
+
+#include "simd.h"
+#include "xla/ffi/api/c_api.h"
+
+#define EXPORT __attribute__((visibility("default")))
+extern "C" {
+EXPORT void (*run_in_parallel)(int tasks, void (*body)(void*, int), void* context);
+}
+
+namespace {
+enum class Merge { Fresh, InPlace, Scattered, Summed, Largest };
+struct Output {
+  Merge merge;
+  long size;
+};
+constexpr Output kOutputs[] = {OUTPUTS};
+constexpr int kOutputCount = sizeof kOutputs / sizeof *kOutputs;
+// Below this many vector statements, handing a task over costs more than it saves.
+constexpr long kStatementsPerTask = 10000;
+
+struct Addition {
+  Real value[4];
+  int row;
+};
+
+struct Target {
+  Row* field;
+  int first_row;
+  unsigned row_count;
+  std::vector<Addition>* deferred;
+};
+
+struct alignas(128) Task {
+  long first, last;
+  int first_row, last_row;
+  std::vector<Addition> deferred[kOutputCount];
+  std::vector<double> totals[kOutputCount];
+
+  Target target(int j, const std::array<void*, kOutputCount>& out) {
+    return {(Row*)out[j], first_row, unsigned(last_row - first_row), &deferred[j]};
+  }
+};
+
+struct Call {
+  long count;
+  const int* rows;
+  std::array<const void*, INPUTS> in;
+  std::array<void*, kOutputCount> out;
+  Task* tasks;
+};
+
+struct Sum {
+  V sum = {};
+  void take(V value, VBits is_live) { sum += is_live ? value : V{}; }
+  void finish(double& total) { EACH_LANE total += sum[l]; }
+};
+
+struct Maximum {
+  V peak = splat(-INFINITY);
+  void take(V value, VBits is_live) { peak = is_live ? vmax(value, peak) : peak; }
+  void finish(double& total) { EACH_LANE total = std::max<double>(total, peak[l]); }
+};
+
+__attribute__((noinline, unused)) void scatter_with_care(const Target& target, const int* index,
+                                                         int live, V x, V y, V z, V w) {
+  for (int l = 0; l < live; l++) {
+    if (unsigned(index[l] - target.first_row) < target.row_count)
+      target.field[index[l]] += Row{x[l], y[l], z[l], w[l]};
+    else
+      target.deferred->push_back({{x[l], y[l], z[l], w[l]}, index[l]});
+  }
+}
+
+// Whether a full block touches only rows of the task's own band.
+INLINE bool stays_inside(const Task& task, const int* corners, int live) {
+  unsigned furthest = 0;
+  for (int k = 0; k < CORNERS * L; k++)
+    furthest = std::max(furthest, unsigned(corners[k] - task.first_row));
+  return live == L && furthest < unsigned(task.last_row - task.first_row);
+}
+
+INLINE void scatter(const Target& target, bool inside, const int* index, int live, V x, V y, V z,
+                    V w) {
+  if (__builtin_expect(!inside, 0)) return scatter_with_care(target, index, live, x, y, z, w);
+  const Columns tiles = transpose(x, y, z, w);
+  EACH_LANE target.field[index[l]] += row_of(tiles, l);
+}
+}  // namespace
+
+static void run_blocks(const Call& call, Task& task);
+
+static void run_task(void* context, int number) {
+  const Call& call = *(Call*)context;
+  Task& task = call.tasks[number];
+  for (int j = 0; j < kOutputCount; j++) {
+    task.deferred[j].clear();
+    if (kOutputs[j].merge == Merge::Summed) task.totals[j].assign(kOutputs[j].size, 0);
+    if (kOutputs[j].merge == Merge::Largest) task.totals[j].assign(kOutputs[j].size, -INFINITY);
+  }
+  run_blocks(call, task);
+}
+
+// Items are sorted by their lowest row, so a task's band starts at that of its first block.
+static void split(const Call& call, long blocks, int task_count) {
+  for (int t = 0; t < task_count; t++) {
+    Task& task = call.tasks[t];
+    task.first = blocks * t / task_count;
+    task.last = blocks * (t + 1) / task_count;
+    task.first_row = 0;
+    task.last_row = INT_MAX;
+    if (t == 0) continue;
+    const int* corners = call.rows + task.first * CORNERS * L;
+    const int lowest = *std::min_element(corners, corners + CORNERS * L);
+    task.first_row = call.tasks[t - 1].last_row = std::max(lowest, call.tasks[t - 1].first_row);
+  }
+}
+
+static void merge(const Call& call, const Task& task) {
+  for (int j = 0; j < kOutputCount; j++) {
+    for (const Addition& addition : task.deferred[j])
+      ((Row*)call.out[j])[addition.row] += *(const Row*)addition.value;
+    double* total = (double*)call.out[j];
+    for (size_t k = 0; k < task.totals[j].size(); k++)
+      total[k] = kOutputs[j].merge == Merge::Summed ? total[k] + task.totals[j][k]
+                                                    : std::max(total[k], task.totals[j][k]);
+  }
+}
+
+// Arguments: the item count, the rows, then the inputs. The one attribute is the thread count.
+extern "C" EXPORT XLA_FFI_Error* kernel(XLA_FFI_CallFrame* frame) {
+  if (frame->extension_start && frame->extension_start->type == XLA_FFI_Extension_Metadata) {
+    XLA_FFI_Metadata* metadata = ((XLA_FFI_Metadata_Extension*)frame->extension_start)->metadata;
+    metadata->api_version.major_version = XLA_FFI_API_MAJOR;
+    metadata->api_version.minor_version = XLA_FFI_API_MINOR;
+    metadata->traits = 0;
+    return nullptr;
+  }
+  XLA_FFI_Buffer** arguments = (XLA_FFI_Buffer**)frame->args.args;
+  const long threads = *(int32_t*)((XLA_FFI_Scalar*)frame->attrs.attrs[0])->value;
+  const long capacity = arguments[1]->dims[0];
+
+  Call call;
+  call.count = std::min<long>(*(int32_t*)arguments[0]->data, capacity * L);
+  call.rows = (const int*)arguments[1]->data;
+  for (int i = 0; i < INPUTS; i++) call.in[i] = arguments[2 + i]->data;
+  for (int j = 0; j < kOutputCount; j++) call.out[j] = ((XLA_FFI_Buffer*)frame->rets.rets[j])->data;
+
+  const long blocks = (call.count + L - 1) / L;
+  const long worthwhile = std::min(blocks, blocks * STATEMENTS / kStatementsPerTask);
+  const int task_count = std::max(1L, std::min(threads, worthwhile));
+  static thread_local std::vector<Task> tasks;
+  if (tasks.size() < size_t(task_count)) tasks.resize(task_count);
+  call.tasks = tasks.data();
+
+  split(call, blocks, task_count);
+  run_in_parallel(task_count, run_task, &call);
+  for (int t = 0; t < task_count; t++) merge(call, tasks[t]);
+  for (int j = 0; j < kOutputCount; j++)
+    if (kOutputs[j].merge == Merge::Fresh)
+      std::memset((V*)call.out[j] + blocks * kOutputs[j].size, 0,
+                  (capacity - blocks) * kOutputs[j].size * sizeof(V));
+  return nullptr;
+}

@@ -1,0 +1,1 @@
+"""Materials: their description, and the stress update at one point."""

@@ -1,0 +1,1 @@
+"""How users describe a model. `_solver.prepare` checks it and turns it into arrays."""

@@ -1,0 +1,68 @@
+"""What holds, moves and loads the nodes.
+
+Nodes are given by number (rows of the model's points, from 0) or by a boolean mask. A direction
+is "x", "y", "z", a rotation "rx", "ry", "rz", any of them with a minus sign, or a vector.
+"""
+
+from typing import Any
+
+import equinox as eqx
+
+from .._errors import require
+from .amplitude import Amplitude, start_value
+from .selection import as_direction, as_directions, as_nodes, one_per_node
+
+
+class Fix(eqx.Module):
+    """Holds nodes where they are, in directions such as "x y z" or "y rx rz"."""
+
+    nodes: Any = eqx.field(converter=as_nodes)
+    directions: Any = eqx.field(converter=as_directions, default="x y z", static=True)
+
+
+class _Directed(eqx.Module):
+    nodes: Any = eqx.field(converter=as_nodes)
+    direction: Any = eqx.field(converter=as_direction, static=True)
+
+
+class Move(_Directed):
+    """Moves nodes by `distance * amplitude` from where the load step finds them."""
+
+    distance: Any
+    amplitude: Amplitude = eqx.field(default_factory=Amplitude.ramp)
+
+    def __check_init__(self) -> None:
+        one_per_node("A Move's distance", self.distance, self.nodes)
+        require(
+            start_value(self.amplitude) == 0,
+            "A Move's amplitude must start at 0, since nodes cannot jump; use Amplitude.ramp().",
+        )
+
+
+class Velocity(_Directed):
+    """Moves nodes at `speed * amplitude`."""
+
+    speed: Any
+    amplitude: Amplitude = eqx.field(default_factory=Amplitude.constant)
+
+    def __check_init__(self) -> None:
+        one_per_node("A Velocity's speed", self.speed, self.nodes)
+
+
+class Force(_Directed):
+    """Puts `magnitude * amplitude` on each of the nodes; a moment, if the direction is a rotation."""
+
+    magnitude: Any
+    amplitude: Amplitude = eqx.field(default_factory=Amplitude.ramp)
+
+    def __check_init__(self) -> None:
+        one_per_node("A Force's magnitude", self.magnitude, self.nodes)
+
+
+class InitialVelocity(_Directed):
+    """The nodes' speed at the start. Several on one node add up."""
+
+    speed: Any
+
+    def __check_init__(self) -> None:
+        one_per_node("An InitialVelocity's speed", self.speed, self.nodes)

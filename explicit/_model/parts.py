@@ -1,0 +1,73 @@
+"""Elements of one kind, with their material and section."""
+
+from abc import abstractmethod
+from typing import Any
+
+import equinox as eqx
+import numpy as np
+from numpy.typing import NDArray
+
+from .._elements.formulation import Formulation
+from .._elements.quad_shell import QuadShell
+from .._elements.triangle_shell import TriangleShell
+from .._errors import InputError, require, require_range
+from .._materials.material import Material
+
+_MOST_POINTS = 15
+
+
+def _as_cells(value: Any) -> NDArray[np.int64]:
+    try:
+        cells = np.asarray(value)
+    except ValueError:
+        raise InputError("A part's cells differ in their node count; use a part a shape.") from None
+    require(cells.size, "A part has no cells; leave it out.")
+    require(
+        cells.ndim == 2 and cells.dtype.kind in "iu",
+        "Give a part's cells as whole node numbers, one row an element.",
+    )
+    return cells.astype(np.int64)
+
+
+class Part(eqx.Module):
+    cells: Any = eqx.field(converter=_as_cells)
+    material: Material
+
+    def __check_init__(self) -> None:
+        require(isinstance(self.material, Material), "A part's material must be a Material.")
+
+    @abstractmethod
+    def _formulation(self) -> Formulation: ...
+
+
+class Shells(Part):
+    """Four- or three-node shells, by the width of `cells`. The nodes lie on the mid-surface.
+
+    `thickness` is one number, or one for each element. There are `points` integration points
+    through it, by the `rule` "simpson" (an odd number, the outer ones on the faces) or "gauss".
+    """
+
+    thickness: Any
+    points: int = eqx.field(default=5, static=True)
+    rule: str = eqx.field(default="simpson", static=True)
+
+    def __check_init__(self) -> None:
+        width = self.cells.shape[1]
+        require(width in (3, 4), f"A shell has 3 or 4 nodes, not {width}.")
+        require_range("A shell's thickness", self.thickness)
+        require(
+            np.shape(self.thickness) in ((), self.cells.shape[:1]),
+            "Give one shell thickness, or one for each element.",
+        )
+        require(self.rule in ("simpson", "gauss"), f"rule is {self.rule!r}; use simpson or gauss.")
+        allowed = (
+            range(2, _MOST_POINTS + 1) if self.rule == "gauss" else range(3, _MOST_POINTS + 1, 2)
+        )
+        require(
+            self.points in allowed,
+            f"points is {self.points!r}; the {self.rule} rule takes {', '.join(map(str, allowed))}.",
+        )
+
+    def _formulation(self) -> Formulation:
+        shell = QuadShell if self.cells.shape[1] == 4 else TriangleShell
+        return shell(self.points, self.rule)

@@ -1,0 +1,1 @@
+"""From a checked model to arrays, and from there through time."""

@@ -1,0 +1,85 @@
+"""Checks the parts' elements, and sorts them into groups that share a kernel and a material."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._elements.formulation import Formulation
+from .._elements.group import ElementGroup
+from .._errors import InputError
+from .._kernels import Backend
+from .._model.parts import Part
+from .layout import Layout
+
+# The rotary inertia per unit mass is t²/12 plus this share of the element's area. The second part
+# keeps rotations from setting the time step, and vanishes under refinement.
+_GYRATION_PER_AREA = 1 / 6
+
+
+def element_groups(
+    points: NDArray[np.float64], parts: Sequence[Part], layout: Layout, backend: Backend
+) -> tuple[ElementGroup, ...]:
+    members: dict[tuple[Formulation, str], list[tuple[Any, ...]]] = {}
+    first = 0
+    for part in parts:
+        numbers = first + np.arange(len(part.cells))
+        thickness = np.broadcast_to(getattr(part, "thickness", 1.0), numbers.shape)
+        key = part._formulation(), part.material.name
+        members.setdefault(key, []).append((part.cells, numbers, thickness))
+        first += len(numbers)
+    return tuple(
+        _group(points, layout, backend, *key, *map(np.concatenate, zip(*blocks, strict=True)))
+        for key, blocks in members.items()
+    )
+
+
+def _group(
+    points: NDArray[np.float64],
+    layout: Layout,
+    backend: Backend,
+    formulation: Formulation,
+    material: str,
+    *columns: NDArray[Any],
+) -> ElementGroup:
+    order = np.argsort(layout.translation_rows[columns[0]].min(1), kind="stable")
+    cells, numbers, thickness = (column[order] for column in columns)
+    measure = _checked_measure(formulation, points[cells], cells, numbers)
+    rows = layout.translation_rows[cells]
+    lumped = np.broadcast_to((measure * thickness / cells.shape[1])[:, None], cells.shape)
+    shell = formulation.has_rotations
+    if shell:
+        gyration = thickness**2 / 12 + _GYRATION_PER_AREA * measure * 4 / cells.shape[1]
+        rows = np.c_[rows, layout.rotation_rows[cells]]
+        lumped = np.c_[lumped, lumped * gyration[:, None]]
+    return ElementGroup(
+        items=backend.items(rows),
+        size=backend.pack(np.sqrt(measure) if shell else np.cbrt(measure)),
+        thickness=backend.pack(thickness) if shell else None,
+        numbers=numbers,  # type: ignore[arg-type]
+        lumped=lumped,  # type: ignore[arg-type]
+        formulation=formulation,
+        material=material,
+        backend=backend,
+    )
+
+
+def _checked_measure(
+    formulation: Formulation,
+    corners: NDArray[np.float64],
+    cells: NDArray[Any],
+    numbers: NDArray[Any],
+) -> NDArray[np.float64]:
+    measures = formulation.corner_measures(corners)
+    mean = measures.mean(1)
+    extent = np.ptp(corners, axis=1).max(1) ** (2 if formulation.has_rotations else 3)
+    bad = ~((mean > 1e-9 * extent) & (measures.min(1) > -1e-6 * mean))
+    bad |= (np.diff(np.sort(cells, axis=1), axis=1) == 0).any(1)
+    if bad.any():
+        worst = np.flatnonzero(bad)[numbers[bad].argmin()]
+        raise InputError(
+            f"Element {numbers[worst]} (nodes {', '.join(map(str, cells[worst]))}) is inverted, "
+            f"concave or degenerate ({bad.sum()} in all). Check its node order, or mesh it again."
+        )
+    return np.asarray(mean)

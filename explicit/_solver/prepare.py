@@ -1,0 +1,186 @@
+"""Checks a model on the host, and turns it into arrays."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+import equinox as eqx
+import jax
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import require
+from .._host import usable_memory
+from .._kernels import Backend, choose_backend
+from .._materials.material import Material, check_flow_curve
+from .._model.model import Model
+from .._model.parts import Shells
+from .._model.probes import Displacement, Probe
+from .._model.selection import one_per_node
+from . import stepping
+from .groups import element_groups
+from .layout import Layout, Site, require_nodes
+from .sampling import COLUMNS
+from .simulation import Gauge, Simulation, Summary, System, _ByIdentity, _Host, as_arrays
+from .stage import Schedule, Stage, stages
+
+# Peak memory of a whole run for each element, set-up and pictures included, with a margin.
+_BYTES_PER_ELEMENT = {"fused": 6_000, "xla": 20_000}
+MOST_STEPS = 10**10
+
+
+def require_memory(elements: float, backend: str, remedy: str) -> None:
+    needed, usable = elements * _BYTES_PER_ELEMENT[backend] / 1e9, usable_memory() / 1e9
+    require(
+        needed < usable,
+        f"A mesh of about {elements:.3g} elements needs about {needed:.3g} GB of memory, "
+        f"and there are {usable:.3g} GB. {remedy}",
+    )
+
+
+def prepare(
+    model: Model, *, backend: str = "auto", precision: int = 64, threads: int | None = None
+) -> Simulation:
+    """Check a model and make it ready for `run` or `rollout`.
+
+    `backend` is "fused" (CPU, needs a C++ compiler), "xla" (any device) or "auto". `threads`
+    applies to the fused back end, and is all cores by default.
+    """
+    require(isinstance(model, Model), f"prepare takes a Model, not a {type(model).__name__}.")
+    chosen = choose_backend(backend, precision, threads)
+    require_memory(sum(len(p.cells) for p in model.parts), chosen.name, "Use a coarser mesh.")
+    points = np.asarray(model.points, float)
+    for part in model.parts:
+        require_nodes(part.cells, len(points), "An element")
+    layout = Layout.of(len(points), model.parts)
+    load_steps = stages(model, layout, chosen)
+    system = _system(model, points, layout, chosen)
+
+    warnings = _flow_curve_warnings(system)
+    if model.interactions:
+        stiffness = layout.to_nodes(_mass_and_stiffness(system, load_steps[0])[1])
+        size = layout.to_nodes(_mean_element_size(system))
+        half_thickness = _half_thickness(model)
+        site = Site(chosen, layout, points, model.parts, stiffness, size, half_thickness, warnings)
+        terms = tuple(interaction._term(site) for interaction in model.interactions)
+        system = dataclasses.replace(system, interactions=terms)
+    _require_distinct_columns(system)
+
+    summary, schedules = _summary(model, system, load_steps, warnings)
+    cells = tuple((part._formulation().cell_type, part.cells) for part in model.parts)
+    host = _Host(layout, points, cells, schedules, summary)
+    return Simulation(*jax.device_put((system, load_steps)), _ByIdentity(host))
+
+
+def _system(model: Model, points: NDArray[np.float64], layout: Layout, backend: Backend) -> System:
+    # The fourth column marks the rows of translation.
+    reference = np.zeros((layout.row_count, 4), backend.real)
+    used = layout.translation_rows >= 0
+    reference[layout.translation_rows[used]] = np.c_[points[used], np.ones(used.sum())]
+    velocity = np.zeros((layout.row_count, 3))
+    for given in model.initial_velocities:
+        rows = layout.rows(given.nodes, given.direction.rotation, "An InitialVelocity")
+        velocity[rows] += np.outer(
+            one_per_node("speed", given.speed, given.nodes), given.direction.vector
+        )
+    arrays: Any = (reference, velocity, np.float64(model.mass_scaling.factor))
+    return System(
+        _properties(model),
+        *arrays,
+        all_rows=backend.items(np.arange(layout.row_count)[:, None]),
+        groups=element_groups(points, model.parts, layout, backend),
+        interactions=(),
+        gauges=tuple(_gauge(name, probe, layout) for name, probe in model.probes.items()),
+        backend=backend,
+    )
+
+
+def _properties(model: Model) -> dict[str, Any]:
+    laws = [part.material for part in model.parts]
+    laws += [law for interaction in model.interactions for law in interaction._properties()]
+    properties: dict[str, Any] = {}
+    for law in map(as_arrays, laws):
+        same = jax.tree.structure(law) == jax.tree.structure(properties.setdefault(law.name, law))
+        pairs = zip(jax.tree.leaves(law), jax.tree.leaves(properties[law.name]), strict=False)
+        require(
+            same and all(np.array_equal(a, b) for a, b in pairs),
+            f"Two different materials or friction laws are named {law.name!r}; give each a name.",
+        )
+    return properties
+
+
+def _gauge(name: str, probe: Probe, layout: Layout) -> Gauge:
+    rows: Any = layout.rows(probe.nodes, probe.direction.rotation, f"The probe {name!r}")
+    field, weights = "reaction", 1.0
+    if isinstance(probe, Displacement):
+        field, weights = "displacement", 1 / len(rows) if probe.weights is None else probe.weights
+    vectors: Any = np.outer(one_per_node("weights", weights, probe.nodes), probe.direction.vector)
+    return Gauge(rows, vectors, name, field)
+
+
+def _flow_curve_warnings(system: System) -> list[str]:
+    materials = [law for law in system.properties.values() if isinstance(law, Material)]
+    return [warning for material in materials for warning in check_flow_curve(material)]
+
+
+def _mean_element_size(system: System) -> NDArray[np.float64]:
+    total, count = np.zeros((2, len(system.reference)))
+    for group in system.groups:
+        rows, size = group.per_element((group.items.rows, group.size))
+        np.add.at(total, rows, size[:, None])
+        np.add.at(count, rows, 1)
+    return np.asarray(total / np.maximum(count, 1))
+
+
+def _half_thickness(model: Model) -> NDArray[np.float64]:
+    half = np.zeros(len(model.points))
+    for part in model.parts:
+        if isinstance(part, Shells):
+            np.maximum.at(half, part.cells, np.reshape(part.thickness, (-1, 1)) / 2)
+    return half
+
+
+def _require_distinct_columns(system: System) -> None:
+    names = [*COLUMNS, *(gauge.name for gauge in system.gauges)]
+    for term in system.interactions:
+        names += jax.eval_shape(lambda t: t.readings(t.initial_state(system.properties)), term)
+    for name in names:
+        require(
+            names.count(name) == 1, f"Two columns of the history are named {name!r}; rename one."
+        )
+
+
+@eqx.filter_jit
+def _mass_and_stiffness(system: System, stage: Stage) -> tuple[Any, Any]:
+    return stepping.physical_mass(system), stepping.resting_stiffness(system, stage)
+
+
+def _summary(
+    model: Model, system: System, load_steps: Sequence[Stage], warnings: list[str]
+) -> tuple[Summary, tuple[Schedule, ...]]:
+    mass, stiffness = (np.asarray(a, float) for a in _mass_and_stiffness(system, load_steps[0]))
+    scaled, moving = mass * model.mass_scaling.factor, np.asarray(system.reference)[:, 3] > 0
+    if model.mass_scaling.time_step is None:
+        time_step = 2 * stepping.SAFETY / np.sqrt((stiffness[mass > 0] / scaled[mass > 0]).max())
+        schedules = tuple(Schedule.of(step, time_step) for step in model.steps)
+    else:
+        schedules = tuple(Schedule.of(step, model.mass_scaling.time_step) for step in model.steps)
+        time_step = max(stage.time_step for stage in load_steps)
+        scaled = np.maximum(scaled, stiffness * (time_step / stepping.SAFETY) ** 2 / 4)
+    steps = sum(schedule.evaluations for schedule in schedules)
+    require(
+        steps <= MOST_STEPS,
+        f"The run would take {steps:.3g} steps of {time_step:.3g} s, over the limit of "
+        f"{MOST_STEPS:.0e}. Shorten it, coarsen the smallest elements, or scale the mass.",
+    )
+    total = mass[moving].sum()
+    summary = Summary(
+        nodes=int(moving.sum()),
+        elements=sum(len(part.cells) for part in model.parts),
+        mass=float(total),
+        added_mass_ratio=float(scaled[moving].sum() / total - 1),
+        time_step=float(time_step),
+        steps=steps,
+        warnings=tuple(warnings),
+    )
+    return summary, schedules

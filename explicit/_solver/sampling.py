@@ -1,0 +1,67 @@
+"""What is recorded of a state: time, the energy ledger, and the probes."""
+
+import jax.numpy as jnp
+from jaxtyping import Array
+
+from .simulation import State, System
+from .stage import Stage
+
+# Energy that the model holds or has lost. "plastic" is a part of "internal".
+_SPENT = ("kinetic", "internal", "hourglass", "contact", "friction", "damping")
+_SUPPLIED = ("external", "mass_scaling")
+LEDGER = (
+    "kinetic_energy",
+    "internal_energy",
+    "plastic_work",
+    "hourglass_energy",
+    "contact_energy",
+    "friction_work",
+    "damping_work",
+    "external_work",
+    "mass_scaling_work",
+    "energy_imbalance",
+)
+_PENETRATION = ("max_penetration", "penetration_ratio")
+COLUMNS = ("time", *LEDGER, "time_step", "scaled_mass", "eroded_elements", *_PENETRATION)
+
+
+def stressed_displacement(state: State) -> Array:
+    """The displacement that belongs to the stresses, one step behind the stored one."""
+    dt = state.timing.dt.astype(state.velocity.dtype)
+    return state.displacement[:, :3] - dt * state.velocity[:, :3]
+
+
+def sample(system: System, stage: Stage, state: State) -> dict[str, Array]:
+    timing, terms = state.timing, list(zip(system.terms(stage), state.terms, strict=True))
+    fields = {
+        "displacement": stressed_displacement(state),
+        "reaction": stage.supports.by_row(state.supports, len(system.reference)),
+    }
+    eroded = [
+        (group.per_element(own.elements.integrity) == 0).sum()
+        for group, own in zip(system.groups, state.group_states(system), strict=True)
+    ]
+    deepest = jnp.stack([term.penetration(own) for term, own in terms]).max(0)
+    values = {
+        "time": timing.start + timing.elapsed - timing.dt,
+        **_ledger(system, stage, state),
+        "time_step": timing.dt,
+        "scaled_mass": (state.velocity[:, 3].astype(float) * system.reference[:, 3]).sum(),
+        "eroded_elements": jnp.stack(eroded).sum(),
+        **dict(zip(_PENETRATION, deepest, strict=True)),
+        **{g.name: (fields[g.field][g.rows] * g.weights).sum() for g in system.gauges},
+        **{name: value for term, own in terms for name, value in term.readings(own).items()},
+    }
+    return {name: value.astype(float) for name, value in values.items()}
+
+
+def _ledger(system: System, stage: Stage, state: State) -> dict[str, Array]:
+    entries = dict.fromkeys((*_SPENT, *_SUPPLIED, "plastic"), jnp.zeros(()))
+    entries["kinetic"], entries["external"] = state.kinetic_energy, state.supports.work
+    entries["damping"], entries["mass_scaling"] = state.inertial_work
+    for term, own in zip(system.terms(stage), state.terms, strict=True):
+        for name, energy in term.energies(own).items():
+            entries[name] = entries[name] + energy
+    supplied = state.initial_energy + sum(entries[name] for name in _SUPPLIED)
+    ledger = {column: entries[column.rpartition("_")[0]] for column in LEDGER[:-1]}
+    return ledger | {"energy_imbalance": sum(entries[name] for name in _SPENT) - supplied}

@@ -1,0 +1,148 @@
+"""A model as immutable arrays, and the state that moves through time."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import equinox as eqx
+import jax
+import numpy as np
+from jaxtyping import Array
+
+from .._elements.group import ElementGroup, GroupState
+from .._errors import require
+from .._kernels import Backend, Items
+from .._small import Scalar
+from .layout import Layout
+from .stage import Stage
+from .supports import SupportState
+from .term import NodalArray, Term
+
+
+class Gauge(eqx.Module):
+    """A probe as a weighted sum over rows of the displacement or the reactions."""
+
+    rows: Array
+    weights: Array
+    name: str = eqx.field(static=True)
+    field: str = eqx.field(static=True)
+
+
+class System(eqx.Module):
+    """All that the compiled stepping needs, apart from the load step."""
+
+    properties: dict[str, Any]
+    reference: NodalArray
+    initial_velocity: Array
+    mass_factor: Scalar
+    all_rows: Items
+    groups: tuple[ElementGroup, ...]
+    interactions: tuple[Term, ...]
+    gauges: tuple[Gauge, ...]
+    backend: Backend = eqx.field(static=True)
+
+    def terms(self, stage: Stage) -> tuple[Term, ...]:
+        return (*self.groups, *self.interactions, *stage.loads)
+
+
+class Timing(NamedTuple):
+    """Where a load step stands. The displacement is already `dt` ahead of the stresses."""
+
+    start: Scalar
+    elapsed: Scalar
+    dt: Scalar
+    evaluations: Array
+    previous_levels: Array
+    levels: Array
+
+
+class State(eqx.Module):
+    displacement: NodalArray
+    velocity: NodalArray
+    # All zero between steps: it is carried so that its memory is used again.
+    force: NodalArray
+    terms: tuple[Any, ...]
+    supports: SupportState
+    timing: Timing
+    frequency_squared: Scalar
+    kinetic_energy: Scalar
+    # The initial kinetic energy, and the work lost to damping and brought by added mass.
+    initial_energy: Scalar
+    inertial_work: Array
+
+    def group_states(self, system: System) -> tuple[GroupState, ...]:
+        return self.terms[: len(system.groups)]
+
+
+class Summary(NamedTuple):
+    """What is known of a run before it starts."""
+
+    nodes: int
+    elements: int
+    mass: float
+    added_mass_ratio: float
+    time_step: float
+    steps: int
+    warnings: tuple[str, ...]
+
+
+class _Host(NamedTuple):
+    layout: Layout
+    points: Any
+    cells: tuple[tuple[str, Any], ...]
+    schedules: tuple[Any, ...]
+    summary: Summary
+
+
+class _ByIdentity:
+    """Host data that JAX carries along without looking inside."""
+
+    def __init__(self, value: _Host) -> None:
+        self.value = value
+
+
+class Simulation(eqx.Module):
+    """A checked model, ready to run. `prepare` makes one."""
+
+    _system: System
+    _stages: tuple[Stage, ...]
+    _host_data: _ByIdentity = eqx.field(static=True)
+
+    @property
+    def _host(self) -> _Host:
+        return self._host_data.value
+
+    @property
+    def summary(self) -> Summary:
+        return self._host.summary
+
+    @property
+    def backend(self) -> str:
+        """ "fused" or "xla"."""
+        return self._system.backend.name
+
+    @property
+    def properties(self) -> Mapping[str, Any]:
+        """The materials and friction laws, by name."""
+        return dict(self._system.properties)
+
+    def with_properties(self, *properties: Any) -> "Simulation":
+        """A copy in which these materials or friction laws replace those of the same name.
+
+        Their numbers may be values that JAX is tracing.
+        """
+        known = self._system.properties
+        for new in properties:
+            name = getattr(new, "name", None)
+            require(
+                type(new) is type(known.get(name)),  # type: ignore[arg-type]
+                f"The model has no {type(new).__name__} named {name!r}; it has {', '.join(known)}.",
+            )
+        merged = known | {new.name: as_arrays(new) for new in properties}
+        return eqx.tree_at(lambda s: s._system.properties, self, merged)
+
+
+def as_arrays(law: Any) -> Any:
+    """Numbers become float64 arrays, so that a new value compiles nothing."""
+    return jax.tree.map(
+        lambda v: v.astype(float) if isinstance(v, jax.Array) else np.asarray(v, float), law
+    )

@@ -1,0 +1,157 @@
+"""A load step as arrays. All of a model's stages have the same shapes, and so compile once."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import equinox as eqx
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import InputError
+from .._kernels import Backend
+from .._model import amplitude as amplitudes
+from .._model.amplitude import Amplitude
+from .._model.conditions import Fix, Force, Move
+from .._model.model import Model, Step
+from .._model.selection import one_per_node
+from .layout import Indices, Layout
+from .loads import NodalLoads
+from .supports import Held, Supports
+from .term import Term
+
+# Steps are taken this many at a time, with no decision in between.
+STRIDE = 16
+_AMPLITUDE_MULTIPLE = 8
+_PARALLEL = 1e-6
+
+
+class Stage(eqx.Module):
+    duration: Any
+    damping: Any
+    # Zero where the step follows the stability limit.
+    time_step: Any
+    samples: Any
+    amplitudes: Amplitude
+    supports: Supports
+    loads: tuple[Term, ...]
+
+
+class Schedule(NamedTuple):
+    """A load step at a fixed time step. Its last evaluation only closes the velocity update."""
+
+    samples: int
+    strides_per_sample: int
+
+    @staticmethod
+    def of(step: Step, time_step: float) -> "Schedule":
+        strides = math.ceil((step.duration / time_step + 1) / STRIDE)
+        per_sample = max(1, round(strides / step.samples))
+        return Schedule(math.ceil(strides / per_sample), per_sample)
+
+    @property
+    def evaluations(self) -> int:
+        return self.samples * self.strides_per_sample * STRIDE
+
+
+class _Action(NamedTuple):
+    """One condition in one direction. Amplitude 0 is zero throughout."""
+
+    rows: Indices
+    nodes: Indices
+    vector: NDArray[np.float64]
+    values: NDArray[np.float64]
+    amplitude: int
+
+
+class _Actions(NamedTuple):
+    holds: list[_Action]
+    forces: list[_Action]
+    amplitudes: list[Amplitude]
+
+
+def stages(model: Model, layout: Layout, backend: Backend) -> tuple[Stage, ...]:
+    actions = [_actions([*model.supports, *step.conditions], step, layout) for step in model.steps]
+    held_rows = np.unique(np.concatenate([[0], *(a.rows for one in actions for a in one.holds)]))
+    load_count = max(sum(len(a.rows) for a in one.forces) for one in actions)
+    count = max(len(one.amplitudes) for one in actions)
+    count += -count % _AMPLITUDE_MULTIPLE
+    pieces = max(amplitudes.piece_count(a) for one in actions for a in one.amplitudes)
+
+    def stage(step: Step, one: _Actions) -> Stage:
+        time_step, samples = 0.0, step.samples
+        if model.mass_scaling.time_step is not None:
+            schedule = Schedule.of(step, model.mass_scaling.time_step)
+            time_step, samples = step.duration / (schedule.evaluations - 1), schedule.samples
+        return Stage(
+            *map(np.float64, (step.duration, step.damping, time_step, samples)),
+            amplitudes.stack(one.amplitudes, count, pieces),
+            _supports(one.holds, held_rows, backend),
+            (_loads(one.forces, load_count, backend),) if load_count else (),
+        )
+
+    return tuple(map(stage, model.steps, actions))
+
+
+def _actions(conditions: Sequence[Any], step: Step, layout: Layout) -> _Actions:
+    found = _Actions([], [], [Amplitude.constant(0.0)])
+
+    def action(condition: Any, direction: Any, values: Any, amplitude: Amplitude | None) -> _Action:
+        name = f"A {type(condition).__name__}"
+        rows = layout.rows(condition.nodes, direction.rotation, name)
+        if amplitude is not None:
+            found.amplitudes.append(amplitude)
+        number = 0 if amplitude is None else len(found.amplitudes) - 1
+        values = one_per_node(name, values, condition.nodes)
+        return _Action(rows, condition.nodes, np.array(direction.vector), values, number)
+
+    for one in conditions:
+        if isinstance(one, Fix):
+            found.holds.extend(action(one, direction, 0.0, None) for direction in one.directions)
+        elif isinstance(one, Force):
+            found.forces.append(action(one, one.direction, one.magnitude, one.amplitude))
+        elif isinstance(one, Move):
+            found.holds.append(action(one, one.direction, one.distance, one.amplitude))
+        else:
+            distance, travel = (
+                np.multiply(one.speed, step.duration),
+                amplitudes.integral(one.amplitude),
+            )
+            found.holds.append(action(one, one.direction, distance, travel))
+    return found
+
+
+def _supports(holds: list[_Action], rows: Indices, backend: Backend) -> Supports:
+    """Gram-Schmidt on each row's directions, the fixed ones first."""
+    held = Held(*map(np.zeros, [(len(rows), 3, 3), (len(rows), 3), (len(rows), 3)]))  # type: ignore[arg-type]
+    directions, distances, numbers = map(np.asarray, held)
+    used = np.zeros(len(rows), int)
+    for hold in sorted(holds, key=lambda hold: hold.amplitude > 0):
+        at = np.searchsorted(rows, hold.rows)
+        overlap = directions[at] @ hold.vector
+        clashes = (abs(overlap) > _PARALLEL) & ((hold.values != 0)[:, None] | (distances[at] != 0))
+        if clashes.any():
+            raise InputError(
+                f"Node {hold.nodes[clashes.any(1)][0]} is moved along {hold.vector.round(3)}, where "
+                "it is already held or moved. Prescribed directions must be at right angles."
+            )
+        rest = hold.vector - np.einsum("nk,nkj->nj", overlap, directions[at])
+        length = np.linalg.norm(rest, axis=1)
+        new = length > _PARALLEL
+        place = at[new], used[at[new]]
+        directions[place] = rest[new] / length[new, None]
+        distances[place], numbers[place] = hold.values[new], hold.amplitude
+        used[at[new]] += 1
+    return Supports(backend.items(rows[:, None]), Held(*map(backend.pack, held)), backend)
+
+
+def _loads(forces: list[_Action], capacity: int, backend: Backend) -> NodalLoads:
+    rows, loads, numbers = np.zeros(capacity, np.int64), np.zeros((capacity, 3)), np.zeros(capacity)
+    end = 0
+    for force in forces:
+        span = slice(end, end := end + len(force.rows))
+        rows[span], numbers[span] = force.rows, force.amplitude
+        loads[span] = force.values[:, None] * force.vector
+    order = np.r_[np.argsort(rows[:end], kind="stable"), end:capacity]
+    items = backend.items(rows[order, None], end)
+    return NodalLoads(items, backend.pack(loads[order]), backend.pack(numbers[order]), backend)

@@ -1,0 +1,189 @@
+"""The time loop."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import equinox as eqx
+import jax
+import jax.numpy as jnp
+from jaxtyping import Array
+
+from .._kernels import largest, per_row, shared, summed
+from .._small import Scalar
+from .integrator import central_difference
+from .simulation import State, System, Timing
+from .stage import STRIDE, Stage
+from .term import Clock, NodalArray, Nodes
+
+# The share of the stability limit that a step may use. The rest covers stress stiffening.
+SAFETY = 0.9
+# A step that follows the limit lags it by one step. Mass is added only if that lag eats the margin.
+_LAST_SAFETY = 0.99
+
+
+def coefficients_of(system: System, stage: Stage) -> tuple[Any, ...]:
+    return tuple(term.coefficients(system.properties) for term in system.terms(stage))
+
+
+def step(system: System, stage: Stage, coefficients: Sequence[Any], state: State) -> State:
+    """Forces at this instant, reactions, then new velocities and displacements."""
+    clock, timing = _tick(stage, state)
+    nodes = Nodes(system.reference, state.displacement, state.velocity)
+    terms, force = _forces(system, stage, coefficients, state, nodes, clock)
+    supports, force = stage.supports.add_reactions(state.supports, nodes, clock, force)
+    arrays = (state.displacement, state.velocity, force)
+    displacement, velocity, force, work, kinetic, frequency_squared = system.backend.map(
+        central_difference,
+        system.all_rows,
+        inputs=[shared(clock), *map(per_row, arrays)],
+        outputs=[
+            *map(per_row, arrays),
+            summed(state.inertial_work),
+            summed(jnp.zeros(())),
+            largest(jnp.zeros(())),
+        ],
+    )
+    return State(
+        displacement,
+        velocity,
+        force,
+        terms,
+        supports,
+        timing,
+        frequency_squared,
+        kinetic,
+        state.initial_energy,
+        work,
+    )
+
+
+def _forces(
+    system: System,
+    stage: Stage,
+    coefficients: Sequence[Any],
+    state: State,
+    nodes: Nodes,
+    clock: Clock,
+) -> tuple[tuple[Any, ...], NodalArray]:
+    force, states = state.force, []
+    for term, fixed, old in zip(system.terms(stage), coefficients, state.terms, strict=True):
+        new, force = term.add_forces(fixed, old, nodes, clock, force)
+        states.append(new)
+    return tuple(states), force
+
+
+def _tick(stage: Stage, state: State) -> tuple[Clock, Timing]:
+    """Choose the next step, so that equal steps end the load step on the last of a stride.
+
+    The first evaluation of a load step has no step before it and the last none after it. Each
+    makes half a velocity update, which keeps the method second-order across load steps.
+    """
+    timing, fixed = state.timing, stage.time_step > 0
+    stable = 2 * SAFETY / jnp.sqrt(jnp.maximum(state.frequency_squared, 1e-300))
+    limit = jax.lax.stop_gradient(jnp.where(fixed, stage.time_step, stable))
+    remaining = stage.duration - timing.elapsed
+    in_stride = STRIDE - 1 - timing.evaluations % STRIDE
+    beyond = jnp.maximum(remaining / limit - in_stride - 1e-3, 0)
+    steps_left = in_stride + STRIDE * jnp.ceil(beyond / STRIDE)
+    next_dt = remaining / jnp.maximum(steps_left, 1)
+    elapsed = jnp.where(steps_left > 1, timing.elapsed + next_dt, stage.duration)
+
+    next_levels = stage.amplitudes(elapsed / stage.duration)
+    closing = next_dt == 0
+    change = jnp.where(closing, timing.levels - timing.previous_levels, next_levels - timing.levels)
+    span = jnp.where(closing, timing.dt, next_dt)
+    reach = jnp.where(fixed, limit / SAFETY, span / _LAST_SAFETY)
+    clock = Clock(
+        timing.dt,
+        next_dt,
+        stage.damping,
+        reach**2 / 4,
+        timing.previous_levels,
+        timing.levels,
+        change / span,
+    )
+    return clock, Timing(
+        timing.start, elapsed, next_dt, timing.evaluations + 1, timing.levels, next_levels
+    )
+
+
+def stride(system: System, stage: Stage, coefficients: Sequence[Any], state: State) -> State:
+    def body(state: State, _: None) -> tuple[State, None]:
+        return step(system, stage, coefficients, state), None
+
+    return jax.lax.scan(body, state, length=STRIDE)[0]
+
+
+def finished(state: State) -> Array:
+    return (state.timing.evaluations > 0) & (state.timing.dt == 0)
+
+
+def halted(system: System, stage: Stage, state: State) -> Array:
+    flags = [term.halted(own) for term, own in zip(system.terms(stage), state.terms, strict=True)]
+    return jnp.stack(flags).any() | ~jnp.isfinite(state.kinetic_energy)
+
+
+def advance(system: System, stage: Stage, state: State, until: Scalar) -> State:
+    """Take strides until `until` of the load step has elapsed, it ends, or a term halts."""
+    coefficients = coefficients_of(system, stage)
+
+    def goes_on(state: State) -> Array:
+        return (state.timing.elapsed < until) & ~finished(state) & ~halted(system, stage, state)
+
+    return jax.lax.while_loop(goes_on, lambda s: stride(system, stage, coefficients, s), state)
+
+
+def begin(stage: Stage, state: State) -> State:
+    """Start a load step where the last one ended."""
+    return eqx.tree_at(
+        lambda s: s.timing, state, _opening(stage, state.timing.start + state.timing.elapsed)
+    )
+
+
+def _opening(stage: Stage, start: Scalar) -> Timing:
+    zero, levels = jnp.zeros(()), stage.amplitudes(0.0)
+    return Timing(start, zero, zero, jnp.zeros((), int), levels, levels)
+
+
+def physical_mass(system: System) -> Array:
+    mass = jnp.zeros(len(system.reference))
+    for term in (*system.groups, *system.interactions):
+        mass = term.add_mass(system.properties, mass)
+    return mass
+
+
+def initial_state(system: System, stage: Stage) -> State:
+    """At rest or at the initial velocity, unstressed, and without selectively added mass."""
+    mass = physical_mass(system) * system.mass_factor
+    # Padding rows get a mass that they never need.
+    velocity = jnp.c_[system.initial_velocity, jnp.where(mass > 0, mass, 1.0)]
+    energy = (mass * (system.initial_velocity**2).sum(1)).sum() / 2
+    zeros = jnp.zeros_like(system.reference)
+    return State(
+        displacement=zeros,
+        velocity=velocity.astype(zeros.dtype),
+        force=zeros,
+        terms=tuple(term.initial_state(system.properties) for term in system.terms(stage)),
+        supports=stage.supports.initial_state(),
+        timing=_opening(stage, jnp.zeros(())),
+        frequency_squared=jnp.zeros(()),
+        kinetic_energy=energy,
+        initial_energy=energy,
+        inertial_work=jnp.zeros(2),
+    )
+
+
+def resting_stiffness(system: System, stage: Stage) -> Array:
+    """Each row's bound on its stiffness, before anything has moved."""
+    state = initial_state(system, stage)
+    nodes = Nodes(system.reference, state.displacement, state.velocity)
+    zero, levels = state.timing.dt, state.timing.levels
+    clock = Clock(zero, zero, zero, zero, levels, levels, levels)
+    return _forces(system, stage, coefficients_of(system, stage), state, nodes, clock)[1][:, 3]
+
+
+def starting_state(system: System, stage: Stage) -> State:
+    """The initial state with its frequency bound, from which the first step follows."""
+    state = initial_state(system, stage)
+    bound = jax.lax.stop_gradient(resting_stiffness(system, stage) / state.velocity[:, 3]).max()
+    return eqx.tree_at(lambda s: s.frequency_squared, state, bound.astype(float))

@@ -1,0 +1,69 @@
+"""Supports and prescribed motions, enforced by the reaction that gives the wanted velocity."""
+
+from typing import NamedTuple
+
+import equinox as eqx
+import jax
+import jax.numpy as jnp
+from jaxtyping import Array
+
+from .._kernels import Backend, Items, gathered, per_item, scattered, shared, summed
+from .._small import Vector, dot, matmul, with_stiffness
+from .integrator import Kick
+from .term import Clock, NodalArray, Nodes
+
+
+class Held(NamedTuple):
+    """Up to three orthonormal directions of one row; the unused ones are zero."""
+
+    directions: Array
+    distances: Array
+    amplitudes: Array
+
+
+class SupportState(NamedTuple):
+    reactions: Array
+    work: Array
+
+
+def amplitude_at(table: Array, number: Array) -> Array:
+    return jax.lax.dynamic_slice(table, (number.astype(jnp.uint32),), (1,))[0]
+
+
+def reaction(
+    clock: Clock, held: Held, velocity: Array, force: Array
+) -> tuple[Vector, Array, Array]:
+    kick = Kick.of(clock, velocity[0], force[0])
+    wanted = held.distances * jnp.stack([amplitude_at(clock.rates, k) for k in held.amplitudes])
+    # Written so that a row at rest gets exactly the opposite of its force, and never drifts.
+    net = (wanted - dot(held.directions, kick.carried)) / kick.mobility
+    sizes = net - dot(held.directions, force[0, :3])
+    vector = matmul(sizes[None], held.directions)
+    work = kick.span * dot(sizes, wanted + dot(held.directions, velocity[0, :3])) / 2
+    return vector[0], with_stiffness(vector, jnp.zeros_like(work)), work
+
+
+class Supports(eqx.Module):
+    items: Items
+    held: Held
+    backend: Backend = eqx.field(static=True)
+
+    def initial_state(self) -> SupportState:
+        return SupportState(jnp.zeros_like(self.held.distances), jnp.zeros(()))
+
+    def add_reactions(
+        self, state: SupportState, nodes: Nodes, clock: Clock, force: NodalArray
+    ) -> tuple[SupportState, NodalArray]:
+        reactions, force, work = self.backend.map(
+            reaction,
+            self.items,
+            inputs=[shared(clock), per_item(self.held), gathered(nodes.velocity), gathered(force)],
+            outputs=[per_item(state.reactions), scattered(force), summed(state.work)],
+        )
+        return SupportState(reactions, work), force
+
+    def by_row(self, state: SupportState, row_count: int) -> Array:
+        rows = self.backend.unpack(self.items.rows)[:, 0]
+        live = jnp.arange(len(rows)) < self.items.count
+        reactions = jnp.where(live[:, None], self.backend.unpack(state.reactions), 0)
+        return jnp.zeros((row_count, 3), reactions.dtype).at[rows].add(reactions)

@@ -1,0 +1,90 @@
+"""The interface of everything that puts forces on nodes: elements, loads, contact.
+
+Nodal arrays have four columns, so that a row is one SIMD load. A shell's node has two rows: its
+translation, then its rotation. The fourth column of the velocity is the row's mass, and that of
+the force a bound on the stiffness that acts on the row. Together they set the stable step.
+"""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import equinox as eqx
+import jax.numpy as jnp
+from jaxtyping import Array, Float
+
+from .._small import Scalar
+
+if TYPE_CHECKING:
+    from .layout import Site
+
+NodalArray = Float[Array, "rows 4"]
+# Materials and friction laws by name: what a fit may change without building the model again.
+Properties = Mapping[str, Any]
+
+
+class Nodes(NamedTuple):
+    reference: NodalArray
+    displacement: NodalArray
+    # At the middle of the step just made.
+    velocity: NodalArray
+
+
+class Clock(NamedTuple):
+    """One instant of a load step, between the time step just made and the next."""
+
+    dt: Scalar
+    next_dt: Scalar
+    damping: Scalar
+    # The least mass that a row needs for each unit of its stiffness.
+    mass_per_stiffness: Scalar
+    # The amplitudes one step ago and now, and their rates over the next step.
+    previous_levels: Array
+    levels: Array
+    rates: Array
+
+
+class Term(eqx.Module):
+    """A force term. Its state is a pytree that the solver carries for it."""
+
+    def coefficients(self, properties: Properties) -> Any:
+        """Whatever follows from the properties and stays fixed while stepping."""
+        return None
+
+    @abstractmethod
+    def initial_state(self, properties: Properties) -> Any: ...
+
+    def add_mass(self, properties: Properties, mass: Array) -> Array:
+        return mass
+
+    @abstractmethod
+    def add_forces(
+        self, coefficients: Any, state: Any, nodes: Nodes, clock: Clock, force: NodalArray
+    ) -> tuple[Any, NodalArray]: ...
+
+    @abstractmethod
+    def energies(self, state: Any) -> dict[str, Array]:
+        """Its entries in the ledger."""
+
+    def readings(self, state: Any) -> dict[str, Array]:
+        """Columns that it adds to the history."""
+        return {}
+
+    def penetration(self, state: Any) -> Array:
+        """The deepest penetration so far: as a length, and over the element size."""
+        return jnp.zeros(2)
+
+    def halted(self, state: Any) -> Array:
+        """Whether stepping must stop."""
+        return jnp.zeros((), bool)
+
+
+class Interaction(eqx.Module):
+    """The description of a force term that another package supplies, such as contact."""
+
+    def _properties(self) -> list[Any]:
+        """Its named laws."""
+        return []
+
+    @abstractmethod
+    def _term(self, site: "Site") -> Term: ...

@@ -1,0 +1,1 @@
+"""The joints, their reports and the command line."""
