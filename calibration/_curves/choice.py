@@ -1,0 +1,88 @@
+"""Which columns make the curve: those named, or the only ones that fit."""
+
+from collections.abc import Sequence
+
+from explicit import InputError
+
+from .headings import Column
+from .units import AXIS_OF, Unit, split_heading
+from .vocabulary import fold
+
+_PARTNERS = {"force": "displacement", "stress": "strain"}
+_WANTED = {"x": "displacement or strain", "y": "force or stress"}
+
+
+def list_columns(columns: Sequence[Column]) -> str:
+    more = f", and {len(columns) - 30} more" if len(columns) > 30 else ""
+    return ", ".join(map(str, columns[:30])) + more
+
+
+def find_column(columns: list[Column], wanted: str | int, option: str) -> Column:
+    """By number from 1, else by heading, from the most exact match to a unique part."""
+    text = str(wanted).strip()
+
+    def squeezed(heading: str) -> str:
+        return fold(heading).replace(" ", "")
+
+    if text.lstrip("-").isdecimal():
+        attempts = [[column for column in columns if str(column.position + 1) == text]]
+    else:
+        whole, (name, unit) = squeezed(text), split_heading(text)
+        same_unit = [c for c in columns if not unit or not c.unit or c.unit[1:] == unit[1:]]
+        attempts = [
+            [column for column in columns if column.heading == text],
+            [column for column in same_unit if whole and squeezed(column.heading) == whole],
+            [column for column in same_unit if whole and squeezed(column.name) == squeezed(name)],
+            [column for column in columns if whole and whole in squeezed(column.heading)],
+        ]
+    for matches in attempts:
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise InputError(
+                f"{option} {text!r} fits {list_columns(matches)}. Give the whole heading or "
+                "the column's number."
+            )
+    raise InputError(
+        f"{option} {text!r} is no column of numbers. Give the heading or number of one of: "
+        f"{list_columns(columns)}."
+    )
+
+
+def candidates(columns: list[Column], axis: str, unit: Unit | None) -> list[Column]:
+    """The columns that may go on an axis. A unit that the user gave tells force from stress."""
+    fitting = [column for column in columns if AXIS_OF.get(column.quantity or "") == axis]
+    return [column for column in fitting if unit and column.quantity == unit.quantity] or fitting
+
+
+def choose_pair(
+    columns: list[Column],
+    x: str | int | None,
+    y: str | int | None,
+    x_unit: Unit | None,
+    y_unit: Unit | None,
+) -> tuple[Column, Column]:
+    xs = candidates(columns, "x", x_unit) if x is None else [find_column(columns, x, "--x")]
+    ys = candidates(columns, "y", y_unit) if y is None else [find_column(columns, y, "--y")]
+    if x is not None and y is not None and xs == ys:
+        raise InputError(f"--x and --y both name {xs[0]}; give two different columns.")
+    pairs = [(across, up) for across in xs for up in ys if across != up]
+    pairs = [(a, b) for a, b in pairs if _PARTNERS.get(b.quantity or "") == a.quantity] or pairs
+    pairs = [(a, b) for a, b in pairs if not _measures_differ(a, b)] or pairs
+    if len(pairs) == 1:
+        return pairs[0]
+    if pairs:
+        xs = list(dict.fromkeys(pair[0] for pair in pairs))
+        ys = list(dict.fromkeys(pair[1] for pair in pairs))
+    elif xs == ys:
+        xs, ys = ([], ys) if x is None else (xs, [])
+    questions = [
+        f"Choose the {_WANTED[axis]} with --{axis}: {list_columns(fitting or columns)}."
+        for axis, fitting in (("x", xs), ("y", ys))
+        if len(fitting) != 1
+    ]
+    raise InputError(f"the headings leave open which columns to take. {' '.join(questions)}")
+
+
+def _measures_differ(x: Column, y: Column) -> bool:
+    return {x.measure, y.measure} == {"nominal", "true"}
