@@ -69,6 +69,8 @@ def choose_pair(
     pairs = [(across, up) for across in xs for up in ys if across != up]
     pairs = [(a, b) for a, b in pairs if _PARTNERS.get(b.quantity or "") == a.quantity] or pairs
     pairs = [(a, b) for a, b in pairs if not _measures_differ(a, b)] or pairs
+    if x is not None or y is not None:
+        pairs = [(a, b) for a, b in pairs if a.measure and a.measure == b.measure] or pairs
     if len(pairs) == 1:
         return pairs[0]
     if pairs:
@@ -81,6 +83,8 @@ def choose_pair(
         for axis, fitting in (("x", xs), ("y", ys))
         if len(fitting) != 1
     ]
+    if not (xs and ys):
+        questions.append("If it is not listed, see that its cells hold numbers without units.")
     raise InputError(f"the headings leave open which columns to take. {' '.join(questions)}")
 
 

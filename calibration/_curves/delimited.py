@@ -81,13 +81,17 @@ def _lines_in_row(lines: list[str], index: int, separator: str) -> int:
     return 1
 
 
+def _words(line: str) -> list[str]:
+    return [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', line)]
+
+
 def _split_at_spaces(lines: list[str]) -> Iterator[Row]:
-    counts = Counter(len(line.split()) for line in lines if _share_of_numbers(line, " "))
+    counts = Counter(len(_words(line)) for line in lines if _share_of_numbers(line, " "))
     usual = counts.most_common(1)[0][0] if counts else 0
     width = max((count for count, rows in counts.items() if rows >= 3), default=usual)
     full = ""
     for number, line in enumerate(lines, 1):
-        cells: list[Cell] = [clean(part.strip('"')) for part in re.findall(r'"[^"]*"|\S+', line)]
+        cells: list[Cell] = [clean(word) for word in _words(line)]
         if not any(map(is_number, cells)):
             cells = list(_split_headings(_COMMENT_MARK.sub("", line.strip()), usual, width))
         elif len(cells) >= width:
@@ -99,7 +103,7 @@ def _split_at_spaces(lines: list[str]) -> Iterator[Row]:
 
 def _split_headings(line: str, *widths: int) -> list[str]:
     """Headings hold spaces themselves, so only a split that fits the numbers is believed."""
-    words = [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', line)]
+    words = _words(line)
     with_units: list[str] = []
     for word in words:
         if with_units and (word.startswith(("(", "[")) or parse_unit(word)):

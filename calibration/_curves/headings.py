@@ -60,9 +60,11 @@ def find_names_row(above: list[Row], positions: list[int]) -> Row | None:
         words = sum(cell != "" and not is_number(cell) for cell in cells)
         if words >= 2 and not _is_units_row(row, positions):
             known = count_headings(Row(row.line, cells))
-            if known >= 2 and words > sum(map(is_number, cells)):
+            numbers = sum(map(is_number, cells))
+            # Settings such as "Load cell;100;kN;Extensometer" must not outrank nearer words.
+            if known >= 2 and words > numbers and not (numbers and candidates):
                 return row
-            if not any(map(is_number, cells)) and words >= len(positions) / 2:
+            if not numbers and words >= len(positions) / 2:
                 candidates.append(row)
     return candidates[0] if candidates else None
 
@@ -97,7 +99,13 @@ def _is_units_row(row: Row, positions: list[int]) -> bool:
 def _with_comment(column: Column, preamble: list[Row]) -> Column:
     """Takes what a comment row says of the column: "#;Force;;N;Load cell" or "# Force: kN"."""
     for row in preamble[-_ROWS_SEARCHED:]:
-        texts = [str(cell)[:200] for cell in row.cells if cell != ""]
+        # Comments keep their old separator when a program rewrites only the table.
+        parts = (part for cell in row.cells for part in str(cell)[:200].split(";"))
+        texts = [text for part in parts if (text := part.strip("# "))]
+        if len(texts) == 1:
+            words = texts[0].replace('"', " ").split(maxsplit=2)
+            if len(words) == 3 and words[1] != "in" and parse_unit(words[1]):
+                texts = words
         if not texts or not column.name or any(map(is_number, texts)):
             continue
         name, unit = split_heading(texts[0].replace("=", ":"))

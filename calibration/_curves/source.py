@@ -122,7 +122,7 @@ def _choose_table(tables: dict[str, Table], sheet: str | int | None, names: list
     if not tables:
         raise InputError(
             "it holds no table with two columns and two rows of numbers. Export the readings "
-            "one per row, as values and not as formulas."
+            "one per row, as plain numbers: no formulas, and no units in the cells."
         )
     listing = ", ".join(
         f'"{label}" (lines {table.rows[0].line}-{table.rows[-1].line})'

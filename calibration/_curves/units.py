@@ -115,6 +115,8 @@ def _fits_as_suffix(name: str, unit: Unit, gap: str) -> bool:
     """Without brackets, a last word may be a label: "Gauge N", "Strain 1", "F_m"."""
     if unit.name in ("1", "-") or ("/" in gap and parse_unit(name.split()[-1])):
         return False
+    if re.search(r"[\s/](0[.,]0*1|10+)$", name):
+        return False  # A dial gauge's column may count in steps of "0.01 mm".
     named = quantity_named(name)
     if named is None:
         return len(unit.name) > 1 or not unit.name.isascii() or unit.name == "%" or gap != "_"

@@ -38,6 +38,9 @@ LAYOUTS = {
         "#;Displacement;;mm;float;Actuator\n#;Force;;kN;float;Load cell\n#;Speed;0.1;mm/s;;\n"
         "index;Displacement;Force\n7;0;0\n8;0.5;2\n9;1.5;3.25\n"
     ),
+    "comments with another separator": (
+        "#;Stroke;;mm\n#;Load;;kN\nStroke,Load\n0,0\n0.5,2\n1.5,3.25\n"
+    ),
     "units in plain comments": "# Stroke: mm\n# Load: kN\nStroke,Load\n0,0\n0.5,2\n1.5,3.25\n",
     "units above the names": "mm,kN\nStroke,Load\n0,0\n0.5,2\n1.5,3.25\n",
     "units as the only headings": "mm,kN\n0,0\n0.5,2\n1.5,3.25\n",
@@ -45,6 +48,9 @@ LAYOUTS = {
     "identifiers": "disp_mm,force_kN\n0,0\n5.0D-1,2\n1.5e0,3.25\n",
     "line breaks in headings": '"Stroke\n(mm)","Load\n(kN)"\n0,0\n0.5,2\n1.5,3.25\n',
     "an inch sign in the title": '1/2" bolt\nStroke (mm),Load (kN)\n0,0\n0.5,2\n1.5,3.25\n',
+    "spaces and quotes": (
+        '# Stroke mm float\nDate Stroke "Load kN"\n"1 May" 0 0\n"1 May" 0.5 2\n"1 May" 1.5 3.25\n'
+    ),
     "single spaces": "# Stroke (mm) Load (kN)\n0 0\n0.5 2\n1.5 3.25\n",
     "aligned columns with a blank": (
         "  Time s  Cross head mm  Load kN\n     0.0            0.0     0.00\n"

@@ -20,6 +20,7 @@ STACKED = "".join(f"Specimen {n}\nStroke mm,Load N\n0,0\n1,1\n2,{n}\n" for n in 
         (UNLABELLED, {"y": "stress", "y_unit": "ksi"}, r"--x-unit \(fraction"),
         ("Strain,Stress\n0,0\n0.2,400\n1.5,500\n", {"y_unit": "MPa"}, "--x-unit"),
         ("Stroke mm,Load x1000 N\n0,0\n1,2\n", {}, "--y-unit"),
+        ("Stroke 0.01 mm,Load N\n0,0\n1,2\n", {}, "--x-unit"),
         ("Stroke mm,Load (ton)\n0,0\n1,2\n", {}, "--y-unit"),
         ("Stroke,Load (N)\nmm,kN\n0,0\n1,2\n", {}, "--y-unit"),
         ("0,0\n1,2\n", {}, "--x: column 1, column 2"),

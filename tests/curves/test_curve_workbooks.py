@@ -30,6 +30,12 @@ def test_the_only_sheet_with_a_curve_is_taken(tmp_path):
     assert (curve.x[-1], curve.y[-1], curve.lines[-1]) == pytest.approx((0.025, 500, 9))
 
 
+def test_comment_rows_give_the_units(tmp_path):
+    rows = [["#", "Stroke", None, "in"], ["#", "Load", None, "kN"], ["Stroke", "Load"]]
+    curve = read_curve(save(tmp_path, Data=[*rows, [0, 0], [1, 2]]))
+    assert (curve.x[-1], curve.y[-1]) == (25.4, 2000)
+
+
 def test_several_curves_need_a_sheet(tmp_path):
     path = save(tmp_path, First=coupon(500), Second=coupon(600))
     with pytest.raises(InputError, match=r'--sheet: "First".*"Second"'):
