@@ -54,7 +54,7 @@ def count_headings(row: Row) -> int:
 
 def find_names_row(above: list[Row], positions: list[int]) -> Row | None:
     """The nearest row of known words or, failing that, of any words over the numbers."""
-    candidates = []
+    candidates: list[Row] = []
     for row in reversed(above[-_ROWS_SEARCHED:]):
         cells = [row.at(position) for position in positions]
         words = sum(cell != "" and not is_number(cell) for cell in cells)
