@@ -78,7 +78,8 @@ class QuadShell(Shell):
         # A mode that couples translation and rotation counts twice on each: (a + b)² ≤ 2a² + 2b².
         drilling = 2 * DRILLING_WEIGHT * material.young * drill_scale**2 / 4
         translation = membrane + drilling * trace / 4
-        shear = 2 * SHEAR_FACTOR * material.shear_modulus * (1 + 3 * taper) / 4
+        lean = dot(frame.higher_modes[0, :2], frame.higher_modes[0, :2]) * greatest
+        shear = 2 * SHEAR_FACTOR * material.shear_modulus * (1 + 3 * lean) / 4
         rotation = jnp.maximum(membrane * thickness**2 / 12 + shear, drilling)
         warp, arm = jnp.abs(frame.higher_modes[0, 2]), frame.tangents[1, 1]
         return translation * (1 + warp / arm), rotation + translation * warp * (warp + arm)

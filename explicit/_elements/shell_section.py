@@ -103,9 +103,12 @@ class Section(NamedTuple):
         assert state.transverse_shear is not None
         volume = volume * strength(state)
         stretch, twist = jnp.split(state.hourglass, [len(self.stretch_weights)])
+        # Opposite points are paired first, so that round-off cannot bend a flat sheet.
+        half = len(self.heights) // 2
+        couples = state.stress[:, :half] - state.stress[:, ::-1][:, :half]
         return Deformation(
             dot(self.weights, state.stress) * volume,
-            dot(self.weights * self.heights, state.stress) * (volume * thickness),
+            dot((self.weights * self.heights)[:half], couples) * (volume * thickness),
             state.transverse_shear * volume,
             stretch * (like(self.stretch_weights, volume) * volume),
             twist * (volume / 3),

@@ -68,6 +68,6 @@ class TriangleShell(Shell):
         drilling = 2 * DRILLING_WEIGHT * material.young * drill_scale**2
         # A slender triangle's shear grows with its length over its height.
         slenderness = half_trace * _mean_edge_square(frame)
-        shear = 2 * self.shear_modulus(material, frame, thickness) * (1 / 3 + slenderness / 24)
+        shear = 2 * self.shear_modulus(material, frame, thickness) * (1 / 4 + slenderness / 12)
         rotation = jnp.maximum(membrane * thickness**2 / 12 + shear, drilling / 3)
         return membrane + drilling * half_trace / 2, rotation

@@ -1,5 +1,6 @@
 """Evaluates a jaxpr on NumPy arrays of graph nodes, which unrolls its small arrays to scalars."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
@@ -136,7 +137,7 @@ def _scalar_rule(graph: Graph, name: str, params: dict[str, Any]) -> Callable[..
 def _reduce(combine: Callable[..., Node], array: Nodes, axes: Sequence[int]) -> Nodes:
     """Pairwise, so that signed sums over an element's corners share their halves."""
     array = np.moveaxis(array, axes, range(len(axes)))
-    terms = list(array.reshape(-1, *array.shape[len(axes) :]))
+    terms = list(array.reshape(math.prod(array.shape[: len(axes)]), *array.shape[len(axes) :]))
     while len(terms) > 1:
         pairs = [terms[k : k + 2] for k in range(0, len(terms), 2)]
         terms = [reduce(partial(each, combine), pair) for pair in pairs]

@@ -69,7 +69,7 @@ def prepare(
     summary, schedules = _summary(model, system, load_steps, warnings)
     cells = tuple((part._formulation().cell_type, part.cells) for part in model.parts)
     host = _Host(layout, points, cells, schedules, summary)
-    return Simulation(*jax.device_put((system, load_steps)), _ByIdentity(host))
+    return Simulation(jax.device_put(system), jax.device_put(load_steps), _ByIdentity(host))
 
 
 def _system(model: Model, points: NDArray[np.float64], layout: Layout, backend: Backend) -> System:
@@ -83,10 +83,11 @@ def _system(model: Model, points: NDArray[np.float64], layout: Layout, backend: 
         velocity[rows] += np.outer(
             one_per_node("speed", given.speed, given.nodes), given.direction.vector
         )
-    arrays: Any = (reference, velocity, np.float64(model.mass_scaling.factor))
     return System(
         _properties(model),
-        *arrays,
+        jax.device_put(reference),
+        jax.device_put(velocity),
+        jax.device_put(np.float64(model.mass_scaling.factor)),
         all_rows=backend.items(np.arange(layout.row_count)[:, None]),
         groups=element_groups(points, model.parts, layout, backend),
         interactions=(),
@@ -100,10 +101,8 @@ def _properties(model: Model) -> dict[str, Any]:
     laws += [law for interaction in model.interactions for law in interaction._properties()]
     properties: dict[str, Any] = {}
     for law in map(as_arrays, laws):
-        same = jax.tree.structure(law) == jax.tree.structure(properties.setdefault(law.name, law))
-        pairs = zip(jax.tree.leaves(law), jax.tree.leaves(properties[law.name]), strict=False)
         require(
-            same and all(np.array_equal(a, b) for a, b in pairs),
+            eqx.tree_equal(law, properties.setdefault(law.name, law)),
             f"Two different materials or friction laws are named {law.name!r}; give each a name.",
         )
     return properties

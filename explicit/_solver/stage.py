@@ -84,7 +84,10 @@ def stages(model: Model, layout: Layout, backend: Backend) -> tuple[Stage, ...]:
             schedule = Schedule.of(step, model.mass_scaling.time_step)
             time_step, samples = step.duration / (schedule.evaluations - 1), schedule.samples
         return Stage(
-            *map(np.float64, (step.duration, step.damping, time_step, samples)),
+            np.float64(step.duration),
+            np.float64(step.damping),
+            np.float64(time_step),
+            np.float64(samples),
             amplitudes.stack(one.amplitudes, count, pieces),
             _supports(one.holds, held_rows, backend),
             (_loads(one.forces, load_count, backend),) if load_count else (),
@@ -123,8 +126,8 @@ def _actions(conditions: Sequence[Any], step: Step, layout: Layout) -> _Actions:
 
 def _supports(holds: list[_Action], rows: Indices, backend: Backend) -> Supports:
     """Gram-Schmidt on each row's directions, the fixed ones first."""
-    held = Held(*map(np.zeros, [(len(rows), 3, 3), (len(rows), 3), (len(rows), 3)]))  # type: ignore[arg-type]
-    directions, distances, numbers = map(np.asarray, held)
+    directions = np.zeros((len(rows), 3, 3))
+    distances, numbers = np.zeros((2, len(rows), 3))
     used = np.zeros(len(rows), int)
     for hold in sorted(holds, key=lambda hold: hold.amplitude > 0):
         at = np.searchsorted(rows, hold.rows)
@@ -142,7 +145,8 @@ def _supports(holds: list[_Action], rows: Indices, backend: Backend) -> Supports
         directions[place] = rest[new] / length[new, None]
         distances[place], numbers[place] = hold.values[new], hold.amplitude
         used[at[new]] += 1
-    return Supports(backend.items(rows[:, None]), Held(*map(backend.pack, held)), backend)
+    held = Held(*map(backend.pack, (directions, distances, numbers)))
+    return Supports(backend.items(rows[:, None]), held, backend)
 
 
 def _loads(forces: list[_Action], capacity: int, backend: Backend) -> NodalLoads:

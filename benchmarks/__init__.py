@@ -1,0 +1,1 @@
+"""Verification problems and speed measurements. They are not part of the installed package."""

@@ -1,0 +1,34 @@
+"""The scenarios by name."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from explicit import InputError, Model
+from explicit._solver.prepare import require_memory
+
+from ._job import Job
+from ._joints.puddle_weld import PuddleWeld
+from ._scenario import Scenario, suggestion
+
+SCENARIOS: dict[str, type[Scenario]] = {kind.name: kind for kind in (PuddleWeld,)}
+
+
+def find_scenario(name: str) -> type[Scenario]:
+    if name not in SCENARIOS:
+        raise InputError(
+            f"There is no scenario {name!r}. {suggestion(name, SCENARIOS)}"
+            f"The scenarios are: {', '.join(SCENARIOS)}."
+        )
+    return SCENARIOS[name]
+
+
+def build_job(name: str, settings: Mapping[str, Any]) -> tuple[Job, dict[str, Any]]:
+    """The job, and all its parameters as used."""
+    scenario = find_scenario(name).with_settings(settings)
+    require_memory(scenario.estimated_elements(), "fused", "Raise mesh_size.")
+    return scenario.job(), scenario.model_dump()
+
+
+def build_model(name: str, /, **parameters: Any) -> Model:
+    """The model of a scenario, to run or differentiate in a script of your own."""
+    return build_job(name, parameters)[0].model

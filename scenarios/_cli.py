@@ -1,0 +1,142 @@
+"""The `tearout` command: its arguments and its exit status."""
+
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from explicit import InputError
+
+from ._commands import describe, run, validate
+from ._commands.session import Solver, say
+
+app = typer.Typer(
+    help="Load steel connections until they break. Units are N, mm, s, MPa and tonnes.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Target = Annotated[str, typer.Argument(metavar="TARGET", help="A scenario's name.")]
+Name = Annotated[str | None, typer.Argument(metavar="[SCENARIO]")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter; repeatable."),
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Where to write; by default a new folder in results/."),
+]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Replace earlier results in the folder.")
+]
+Resume = Annotated[
+    bool, typer.Option("--resume", help="Go on from where the folder's work stopped.")
+]
+Backend = Annotated[
+    str, typer.Option(metavar="auto|fused|xla", help="Fused C++ kernels or plain XLA.")
+]
+Precision = Annotated[int, typer.Option(metavar="64|32", help="Bits of a floating-point number.")]
+Threads = Annotated[
+    int | None, typer.Option(metavar="N", help="CPU threads; by default all cores.")
+]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        say(f"tearout {version('tearout')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command("list")
+def _list(scenario: Name = None) -> None:
+    """List the scenarios, or one scenario's parameters."""
+    describe.list_scenarios(scenario)
+
+
+@app.command("run")
+def _run(
+    target: Target,
+    settings: Settings = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    backend: Backend = "auto",
+    precision: Precision = 64,
+    threads: Threads = None,
+) -> None:
+    """Run a model, and write its curve, summary, fields and report."""
+    solver = _started(backend, precision, threads)
+    raise typer.Exit(run.run(target, _parsed(settings), solver, out, overwrite))
+
+
+@app.command("check")
+def _check(
+    target: Target,
+    settings: Settings = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Build and check a model without running it."""
+    Solver().start()
+    describe.check(target, _parsed(settings), as_json)
+
+
+@app.command("validate")
+def _validate(
+    scenario: Name = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    resume: Resume = False,
+    studies: Annotated[
+        bool, typer.Option(help="Also vary the mesh and the assumed inputs.")
+    ] = True,
+    backend: Backend = "auto",
+    precision: Precision = 64,
+    threads: Threads = None,
+) -> None:
+    """Run the published specimens, and print their results beside ours."""
+    solver = _started(backend, precision, threads)
+    raise typer.Exit(validate.validate(scenario, solver, out, overwrite, resume, studies))
+
+
+def _started(backend: str, precision: int, threads: int | None) -> Solver:
+    solver = Solver(backend, precision, threads)
+    solver.start()
+    return solver
+
+
+def _parsed(settings: list[str] | None) -> dict[str, str]:
+    parsed: dict[str, str] = {}
+    for setting in settings or []:
+        name, _, value = (part.strip() for part in setting.partition("="))
+        if not name or not value:
+            raise InputError(f"--set {setting} is incomplete; write --set NAME=VALUE.")
+        if name in parsed:
+            raise InputError(f"{name} is set twice; keep one --set for it.")
+        parsed[name] = value
+    return parsed
+
+
+def main() -> None:
+    try:
+        app(prog_name="tearout")
+    except InputError as error:
+        say(f"Error: {error}", stderr=True)
+        sys.exit(2)
+    except OSError as error:
+        say(f"Error: {error}. What was written before it is whole.", stderr=True)
+        sys.exit(3)

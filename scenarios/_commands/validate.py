@@ -1,0 +1,68 @@
+"""`tearout validate`: runs the published specimens, and tabulates them beside ours."""
+
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .._catalogue import SCENARIOS, find_scenario
+from .._output import files
+from .._output.validation_tables import Run, tables
+from .._runner import execute
+from .._scenario import Scenario
+from .session import Solver, console, progress_bar, say
+
+_TABLES = "validation.md"
+
+
+def validate(
+    name: str | None, solver: Solver, out: Path | None, overwrite: bool, resume: bool, studies: bool
+) -> int:
+    kinds = [find_scenario(name)] if name else list(SCENARIOS.values())
+    kinds = [kind for kind in kinds if kind.validation.specimens or name]
+    folder = files.choose_folder(out, "validation", overwrite or resume)
+    files.open_folder(folder, [_TABLES])
+
+    def run(kind: type[Scenario], label: str, settings: Mapping[str, Any]) -> Run:
+        place = folder / kind.name / re.sub(r"[^\w.=+-]+", "_", label)
+        summary = _finished(place, kind.with_settings(settings).model_dump()) if resume else None
+        if summary is None:
+            prepared = solver.prepare(kind.name, settings)
+            files.open_folder(place, files.RUN_FILES)
+            with progress_bar(f"{kind.name} {label}", prepared.job.expected_share) as show:
+                summary = execute(prepared, place, show)
+            if summary["status"] == "interrupted":
+                say(f"Go on with: tearout validate --out {folder} --resume", stderr=True)
+                raise KeyboardInterrupt
+        for warning in summary["quality"]["warnings"]:
+            say(f"{kind.name} {label}: {warning}", stderr=True)
+        return Run(label, summary)
+
+    results = []
+    for kind in kinds:
+        specimens = [run(kind, one.name, one.settings) for one in kind.validation.specimens]
+        changes = [
+            run(kind, " ".join(f"{key}={value}" for key, value in study.items()), study)
+            for study in kind.validation.studies
+            if studies
+        ]
+        results.append((kind, specimens, changes))
+
+    made = tables(results)
+    files.write_text(folder / _TABLES, "\n".join(table.markdown() for table in made))
+    for table in made:
+        console().print(table.rich())
+    say(f"These tables and every run's report are in {folder}.")
+    runs = [one for _, specimens, changes in results for one in (*specimens, *changes)]
+    return 0 if all(one.summary["status"] == "done" for one in runs) else 3
+
+
+def _finished(place: Path, parameters: dict[str, Any]) -> dict[str, Any] | None:
+    try:
+        summary = json.loads((place / files.SUMMARY).read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return None
+    same = summary.get("parameters") == json.loads(files.json_text(parameters))
+    whole = summary.get("status") == "done" and (place / files.REPORT).exists()
+    return summary if same and whole else None

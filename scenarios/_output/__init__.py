@@ -1,0 +1,1 @@
+"""The folder of a run: curve, summary, fields and report."""

@@ -1,0 +1,75 @@
+"""Charts of a run, as PNG bytes."""
+
+import io
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._job import Columns, Reference
+
+# A column's axis label, and the factor from its own unit to the label's.
+_AXES = {
+    "displacement": ("Displacement, mm", 1.0),
+    "force": ("Force, kN", 1e-3),
+    "strain": ("Strain", 1.0),
+    "stress": ("Stress, MPa", 1.0),
+    "time": ("Time, ms", 1e3),
+}
+_ENERGIES = (
+    "external_work",
+    "internal_energy",
+    "kinetic_energy",
+    "hourglass_energy",
+    "contact_energy",
+    "friction_work",
+    "damping_work",
+    "energy_imbalance",
+)
+OURS, PUBLISHED = "#1f5fa8", ("#c2410c", "#15803d", "#6b21a8")
+
+
+def new_chart(x_label: str, y_label: str) -> Axes:
+    axes = Figure(figsize=(6.4, 4.4), layout="constrained").add_subplot()
+    axes.set_xlabel(x_label, parse_math=False)
+    axes.set_ylabel(y_label, parse_math=False)
+    axes.grid(alpha=0.3)
+    axes.spines[["top", "right"]].set_visible(False)
+    return axes
+
+
+def png(axes: Axes) -> bytes:
+    if axes.get_legend_handles_labels()[0]:
+        for text in axes.legend(frameon=False).get_texts():
+            text.set_parse_math(False)
+    buffer = io.BytesIO()
+    axes.figure.savefig(buffer, format="png", dpi=130)  # type: ignore[union-attr]
+    return buffer.getvalue()
+
+
+def axis(column: str) -> tuple[str, float]:
+    return _AXES.get(column, (column, 1.0))
+
+
+def curve_chart(curves: dict[str, Columns], references: Sequence[Reference]) -> bytes:
+    x, y = list(next(iter(curves.values())))[:2]
+    (x_label, x_scale), (y_label, y_scale) = axis(x), axis(y)
+    axes = new_chart(x_label, y_label)
+    for (label, curve), style in zip(curves.items(), ("-", "--", ":"), strict=False):
+        axes.plot(curve[x] * x_scale, curve[y] * y_scale, style, color=OURS, label=label)
+    for (label, points), colour in zip(references, PUBLISHED, strict=False):
+        places = [(a * x_scale, b * y_scale) for a, b in points if a is not None]
+        if places:
+            axes.plot(*zip(*places, strict=True), "o", color=colour, label=label)
+        for level in (b * y_scale for a, b in points if a is None):
+            axes.axhline(level, color=colour, linestyle="--", linewidth=1, label=label)
+    return png(axes)
+
+
+def energy_chart(curve: Columns) -> bytes:
+    axes = new_chart(axis("time")[0], "Energy, J")
+    for name in _ENERGIES:
+        if curve[name].any():
+            style = "--" if name == "internal_energy" else "-"
+            axes.plot(curve["time"] * 1e3, curve[name] * 1e-3, style, label=name.replace("_", " "))
+    return png(axes)

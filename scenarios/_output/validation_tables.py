@@ -1,0 +1,120 @@
+"""Published results beside ours, as tables for the terminal and for Markdown."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from rich import box
+from rich.table import Table as RichTable
+
+from .._scenario import Quantity, Scenario
+
+
+class Run(NamedTuple):
+    label: str
+    summary: Mapping[str, Any]
+
+
+Results = tuple[type[Scenario], Sequence[Run], Sequence[Run]]
+
+
+class Table(NamedTuple):
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def markdown(self) -> str:
+        rows = [self.headings, ["---"] * len(self.headings), *self.rows]
+        return f"### {self.title}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+    def rich(self) -> RichTable:
+        table = RichTable(title=self.title, box=box.SIMPLE_HEAD, title_justify="left")
+        for heading in self.headings:
+            table.add_column(heading, overflow="fold")
+        for row in self.rows:
+            table.add_row(*row)
+        return table
+
+
+def tables(results: Sequence[Results]) -> list[Table]:
+    made = [_peaks(results)]
+    for kind, specimens, changes in results:
+        made.append(_specimens(kind, specimens))
+        if changes:
+            made.append(_studies(kind, specimens, changes))
+    return made
+
+
+def _cell(quantity: Quantity, values: Mapping[str, Any]) -> str:
+    value = values.get(quantity.key)
+    if value is None or isinstance(value, str):
+        return value or ""
+    return f"{value * quantity.scale:.{quantity.digits}f}"
+
+
+def _change(run: Run, reference: Mapping[str, Any]) -> float:
+    return float(run.summary["results"]["peak_force"] / reference["peak_force"] - 1)
+
+
+def _percent(fraction: float) -> str:
+    return f"{100 * fraction:+.1f} %"
+
+
+def _peaks(results: Sequence[Results]) -> Table:
+    peak, rows = Quantity("peak_force", "", 1e-3, 1), []
+    for kind, runs, _ in results:
+        errors = []
+        for specimen, run in zip(kind.validation.specimens, runs, strict=True):
+            published, summary = specimen.published, run.summary
+            errors.append(_change(run, next(iter(published.values()))))
+            sources = [published.get("test", {}), published.get("authors' model", {})]
+            rows.append(
+                [
+                    kind.name,
+                    run.label,
+                    *(_cell(peak, source) for source in (*sources, summary["results"])),
+                    _percent(errors[-1]),
+                    "yes" if summary["quality"]["trusted"] else "no",
+                    f"{summary['performance']['solve_seconds']:.0f}",
+                ]
+            )
+        if len(errors) > 2:
+            spread = f"{100 * np.abs(errors).mean():.1f} %, {100 * np.abs(errors).max():.1f} %"
+            rows.append([kind.name, "mean, worst", "", "", "", spread, "", ""])
+    headings = [
+        "joint",
+        "specimen",
+        "test",
+        "authors' model",
+        "Tearout",
+        "error",
+        "trusted",
+        "time, s",
+    ]
+    return Table("Peak loads, kN", headings, rows)
+
+
+def _specimens(kind: type[Scenario], runs: Sequence[Run]) -> Table:
+    quantities, rows = kind.validation.quantities, []
+    for specimen, run in zip(kind.validation.specimens, runs, strict=True):
+        sources = {**specimen.published, "Tearout": run.summary["results"]}
+        for k, (source, values) in enumerate(sources.items()):
+            rows.append(["" if k else run.label, source, *(_cell(q, values) for q in quantities)])
+    return Table(kind.name, ["specimen", "source", *(q.heading for q in quantities)], rows)
+
+
+def _studies(kind: type[Scenario], specimens: Sequence[Run], changes: Sequence[Run]) -> Table:
+    defaults = kind.with_settings({}).model_dump()
+    base = next(run for run in specimens if run.summary["parameters"] == defaults)
+    quantities = kind.validation.quantities
+    rows = [
+        [
+            run.label,
+            _percent(_change(run, base.summary["results"])),
+            *(_cell(quantity, run.summary["results"]) for quantity in quantities),
+            "yes" if run.summary["quality"]["trusted"] else "no",
+        ]
+        for run in changes
+    ]
+    headings = ["change", "effect on the peak", *(q.heading for q in quantities), "trusted"]
+    return Table(f"{kind.name}: one change at a time from {base.label}", headings, rows)

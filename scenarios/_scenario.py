@@ -1,0 +1,119 @@
+"""What a joint offers: checked parameters, a job built from them, and published specimens."""
+
+import difflib
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, ClassVar, Literal, NamedTuple, Self, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
+
+from explicit import InputError
+
+from ._job import Job
+
+_BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
+
+
+def parameter(default: Any, unit: str, description: str, **bounds: float) -> Any:
+    """A scenario's field; `bounds` are pydantic's gt, ge, lt and le."""
+    return Field(default, description=description, json_schema_extra={"unit": unit}, **bounds)  # type: ignore[call-overload]
+
+
+def size(default: float | None, description: str) -> Any:
+    return parameter(default, "mm", description, gt=0, le=100_000)
+
+
+class Quantity(NamedTuple):
+    """A column of a validation table: a key of the results, and how to show it."""
+
+    key: str
+    heading: str
+    scale: float = 1.0
+    digits: int = 2
+
+
+class Specimen(NamedTuple):
+    name: str
+    settings: Mapping[str, Any]
+    # Results by source. The first source is the one that errors are taken against.
+    published: Mapping[str, Mapping[str, Any]]
+
+
+class Validation(NamedTuple):
+    quantities: Sequence[Quantity]
+    specimens: Sequence[Specimen]
+    # Settings to compare with the defaults, one change at a time.
+    studies: Sequence[Mapping[str, Any]] = ()
+
+
+class Scenario(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
+    )
+
+    name: ClassVar[str]
+    description: ClassVar[str]
+    validation: ClassVar[Validation]
+
+    slowdown: float = parameter(1.0, "", "multiplies the duration of loading", gt=0, le=10_000)
+
+    @abstractmethod
+    def estimated_elements(self) -> float:
+        """Known before meshing, so that a mesh too large for memory is refused at once."""
+
+    @abstractmethod
+    def job(self) -> Job:
+        """Raises InputError for impossible geometry."""
+
+    @classmethod
+    def with_settings(cls, settings: Mapping[str, Any]) -> Self:
+        for name in settings:
+            if name not in cls.model_fields:
+                raise InputError(
+                    f"{cls.name} has no parameter {name!r}. {suggestion(name, cls.model_fields)}"
+                    f"`tearout list {cls.name}` shows them all."
+                )
+        try:
+            return cls.model_validate({k: None if v == "none" else v for k, v in settings.items()})
+        except ValidationError as error:
+            names = dict.fromkeys(str(problem["loc"][0]) for problem in error.errors())
+            problems = [
+                f"{name} is {settings[name]}; give {allowed_values(cls.model_fields[name])}."
+                for name in names
+            ]
+            raise InputError(" ".join(problems)) from None
+
+    def is_specimen(self, specimen: Specimen, *keys: str) -> bool:
+        """Whether these parameters have the specimen's values."""
+        other = self.with_settings(specimen.settings)
+        return all(getattr(self, key) == getattr(other, key) for key in keys)
+
+
+def suggestion(wrong: str, known: Iterable[str]) -> str:
+    names = {name.lower(): name for name in known}
+    close = difflib.get_close_matches(wrong.lower(), names, n=1)
+    close = close or [name for name in names if wrong and wrong.lower() in name][:1]
+    return f"Did you mean {names[close[0]]}? " if close else ""
+
+
+def unit_of(field: FieldInfo) -> str:
+    extra = field.json_schema_extra
+    return str(extra["unit"]) if isinstance(extra, dict) else ""
+
+
+def allowed_values(field: FieldInfo) -> str:
+    kinds = (field.annotation, *get_args(field.annotation))
+    for kind in kinds:
+        if get_origin(kind) is Literal:
+            return "one of " + ", ".join(map(str, get_args(kind)))
+    if bool in kinds:
+        return "true or false"
+    limits = [
+        f"{words} {getattr(bound, key):g}"
+        for bound in field.metadata
+        for key, words in _BOUNDS.items()
+        if hasattr(bound, key)
+    ]
+    noun = "a whole number" if int in kinds else "a number"
+    return f"{noun} {' and '.join(limits)}".rstrip()
