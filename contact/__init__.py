@@ -1,6 +1,7 @@
 """Penalty contact with Coulomb friction. Hand these to `explicit.Model` as its `interactions`."""
 
+from ._deformable import Contact
 from ._friction import Friction
-from ._rigid import RigidPlane
+from ._rigid import RigidCylinder, RigidPlane
 
-__all__ = ["Friction", "RigidPlane"]
+__all__ = ["Contact", "Friction", "RigidCylinder", "RigidPlane"]

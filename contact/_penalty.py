@@ -23,15 +23,9 @@ _SOLID_SHARE = 0.25
 _SHELL_SHARE = 0.05
 # Overlaps as shares of the element size: below the first they are round-off, above the second an error.
 _NOTABLE_OVERLAP = 1e-4
-DEEPEST_OVERLAP = 0.5
-
-
-class Memory(NamedTuple):
-    """What a contact point carries from step to step."""
-
-    friction_force: Array
-    # The part of the initial overlap that is still forgiven.
-    allowance: Array
+DEEPEST_OVERLAP = 0.25
+# A node that has all but left a facet is no longer penetrating it.
+_COUNTED_WEIGHT = 0.2
 
 
 class Totals(NamedTuple):
@@ -51,27 +45,35 @@ class Totals(NamedTuple):
 
 
 def respond(
-    memory: Memory,
+    old_friction: Vector,
     gap: Scalar,
     normal: Vector,
     slip: Vector,
     stiffness: Scalar,
     size: Scalar,
-    friction: Scalar,
-) -> tuple[Memory, Vector, Totals]:
-    """The force on the touching node. `slip` is its movement in this step, relative to the surface."""
-    overlap = jnp.where(gap < 0, -gap, 0.0)
-    allowance = jnp.minimum(memory.allowance, overlap)
-    depth = overlap - allowance
+    coefficient: Scalar,
+    weight: Any = 1.0,
+) -> tuple[Vector, Vector, Totals]:
+    """The new friction force at full weight, the force on the touching node, and the totals.
+
+    `slip` is the node's movement in this step, relative to the surface.
+    """
+    depth = jnp.where((gap < 0) & (weight > 0), -gap, 0.0)
     pressure = stiffness * depth
-    friction_force = drag(memory.friction_force, normal, slip, stiffness, friction * pressure)
-    force = pressure * normal + friction_force
+    friction = drag(old_friction, normal, slip, stiffness, coefficient * pressure)
+    force = weight * (pressure * normal + friction)
+    counted = jnp.where(weight > _COUNTED_WEIGHT, depth, 0.0)
     totals = Totals(
-        friction_work=-dot(memory.friction_force + friction_force, slip) / 2,
-        instant=jnp.concatenate([jnp.stack([pressure * depth / 2, pressure]), force]),
-        penetration=jnp.stack([depth, depth / size]),
+        friction_work=-weight * dot(old_friction + friction, slip) / 2,
+        instant=jnp.concatenate([weight * jnp.stack([pressure * depth / 2, pressure]), force]),
+        penetration=jnp.stack([counted, counted / size]),
     )
-    return Memory(friction_force, allowance), force, totals
+    return friction, force, totals
+
+
+def nearness(gap: Scalar, size: Scalar) -> Scalar:
+    """The share of a spring that counts for the stable step. It rises before the surfaces meet."""
+    return jnp.clip(1.1 - gap / (0.2 * size), 0.0, 1.0)
 
 
 def spring_stiffness(site: Site, nodes: NDArray[np.int64]) -> NDArray[np.float64]:
@@ -89,13 +91,13 @@ def forgiven_overlap(
     found = f"Node {nodes[worst]} starts {overlap[worst]:.3g} deep in the contact {name!r}"
     require(
         share[worst] < DEEPEST_OVERLAP,
-        f"{found}, over half its elements' size. Move the parts apart, and mind that a shell "
+        f"{found}, over a quarter of its elements' size. Move the parts apart, and mind that a shell "
         "touches with its faces, half its thickness from its nodes.",
     )
     if count := (share > _NOTABLE_OVERLAP).sum():
         site.warnings.append(
-            f"{found} ({count} nodes overlap). The overlap gives no force, and is forgotten as "
-            "the surfaces part."
+            f"{found} ({count} nodes overlap). The overlap gives no force: these nodes count as "
+            "just touching where they start."
         )
     return overlap
 
@@ -112,10 +114,6 @@ class ContactTerm(Term):
 
     def energies(self, state: Any) -> dict[str, Array]:
         return {"contact": state.totals.instant[0], "friction": state.totals.friction_work}
-
-    def readings(self, state: Any) -> dict[str, Array]:
-        columns = ("normal_force", "force_x", "force_y", "force_z")
-        return {f"{self.name}_{c}": state.totals.instant[1 + k] for k, c in enumerate(columns)}
 
     def penetration(self, state: Any) -> Array:
         return jnp.asarray(state.totals.penetration)

@@ -21,9 +21,8 @@ from explicit._solver.term import Clock, Interaction, NodalArray, Nodes, Propert
 from ._friction import Friction, require_friction
 from ._penalty import (
     ContactTerm,
-    Memory,
     Totals,
-    forgiven_overlap,
+    forgiven_overlap, nearness,
     respond,
     spring_stiffness,
 )
@@ -34,6 +33,12 @@ Distance = Callable[[Vector, Vector], tuple[Scalar, Vector]]
 
 def _from_plane(normal: Vector, place: Vector) -> tuple[Scalar, Vector]:
     return dot(place, normal), normal
+
+
+def _from_axis(axis: Vector, place: Vector) -> tuple[Scalar, Vector]:
+    radial = place - dot(place, axis) * axis
+    distance = jnp.sqrt(dot(radial, radial) + 1e-20)
+    return distance, radial / distance
 
 
 class _Candidate(NamedTuple):
@@ -55,7 +60,7 @@ class RigidContact:
         friction: Scalar,
         dt: Scalar,
         node: _Candidate,
-        memory: Memory,
+        memory: Array,
         displacement: Array,
         velocity: Array,
     ) -> tuple[Any, ...]:
@@ -64,11 +69,11 @@ class RigidContact:
         memory, force, totals = respond(
             memory, gap, normal, slip, node.stiffness, node.size, friction
         )
-        return memory, with_stiffness(force[None], node.stiffness), *totals
+        return memory, with_stiffness(force[None], node.stiffness * nearness(gap, node.size)), *totals
 
 
 class _State(NamedTuple):
-    memory: Memory
+    memory: Array
     totals: Totals
 
 
@@ -76,12 +81,14 @@ class _RigidTerm(ContactTerm):
     items: Items
     direction: Array
     candidates: _Candidate
-    overlap: Array
     kernel: RigidContact = eqx.field(static=True)
 
     def initial_state(self, properties: Properties) -> _State:
-        memory = Memory(jnp.zeros_like(self.candidates.place), jnp.asarray(self.overlap))
-        return _State(memory, Totals.zero())
+        return _State(jnp.zeros_like(self.candidates.place), Totals.zero())
+
+    def readings(self, state: Any) -> dict[str, Array]:
+        columns = ("normal_force", "force_x", "force_y", "force_z")
+        return {f"{self.name}_{c}": state.totals.instant[1 + k] for k, c in enumerate(columns)}
 
     def add_forces(
         self, coefficients: Any, state: _State, nodes: Nodes, clock: Clock, force: NodalArray
@@ -124,6 +131,7 @@ class _RigidSurface(Interaction):
             site.points[nodes] - self.point
         )
         standoff = radius + site.half_thickness[nodes]
+        standoff -= forgiven_overlap(site, self.name, nodes, distances - standoff)
         stiffness = self.stiffness * spring_stiffness(site, nodes)
         return _RigidTerm(
             name=self.name,
@@ -132,7 +140,6 @@ class _RigidSurface(Interaction):
             items=site.backend.items(np.sort(rows)[:, None]),
             direction=direction,
             candidates=_Candidate(*map(pack, (places, standoff, stiffness, site.size[nodes]))),
-            overlap=pack(forgiven_overlap(site, self.name, nodes, distances - standoff)),
             kernel=RigidContact(distance),
         )
 
@@ -150,3 +157,22 @@ class RigidPlane(_RigidSurface):
     def _shape(self, offsets: NDArray[np.float64]) -> tuple[Distance, Any, Any, Any, float]:
         normal = np.array(self.normal)
         return _from_plane, normal, np.outer(offsets @ normal, normal), offsets @ normal, 0.0
+
+
+class RigidCylinder(_RigidSurface):
+    """A fixed, endless cylinder about the `axis` through `point`, that keeps `nodes` outside it.
+
+    Otherwise it is like `RigidPlane`.
+    """
+
+    axis: Any = eqx.field(converter=lambda value: unit_vector("axis", value))
+    radius: float
+    name: str = eqx.field(default="cylinder", kw_only=True, static=True)
+
+    def __check_init__(self) -> None:
+        require_range("A cylinder's radius", self.radius)
+
+    def _shape(self, offsets: NDArray[np.float64]) -> tuple[Distance, Any, Any, Any, float]:
+        axis = np.array(self.axis)
+        radial = offsets - np.outer(offsets @ axis, axis)
+        return _from_axis, axis, radial, np.linalg.norm(radial, axis=1), self.radius

@@ -12,10 +12,11 @@ from ._materials.erosion import Erosion
 from ._materials.hardening import Hardening, PowerLaw, Tabulated, Voce
 from ._materials.material import Material
 from ._model.amplitude import Amplitude
-from ._model.conditions import Fix, Force, InitialVelocity, Move, Velocity
+from ._model.conditions import Fix, Force, InitialVelocity, Move, Preload, Symmetry, Velocity
+from ._model.constraints import RigidBody, Tie
 from ._model.model import MassScaling, Model, Step
-from ._model.parts import Shells
-from ._model.probes import Displacement, Reaction
+from ._model.parts import Shells, Solids
+from ._model.probes import Displacement, Reaction, Section, Strain
 from ._solver.prepare import prepare
 from ._solver.result import Result, RunError
 from ._solver.rollout import rollout
@@ -47,6 +48,13 @@ __all__ = [
     "Tabulated",
     "Velocity",
     "Voce",
+    "Preload",
+    "Symmetry",
+    "RigidBody",
+    "Tie",
+    "Solids",
+    "Section",
+    "Strain",
     "prepare",
     "rollout",
     "run",

@@ -7,10 +7,11 @@ from explicit import InputError, Model
 from explicit._solver.prepare import require_memory
 
 from ._job import Job
+from ._joints.bearing_plate import BearingPlate
 from ._joints.puddle_weld import PuddleWeld
 from ._scenario import Scenario, suggestion
 
-SCENARIOS: dict[str, type[Scenario]] = {kind.name: kind for kind in (PuddleWeld,)}
+SCENARIOS: dict[str, type[Scenario]] = {kind.name: kind for kind in (PuddleWeld, BearingPlate)}
 
 
 def find_scenario(name: str) -> type[Scenario]:

@@ -33,3 +33,9 @@ def fall_to(share: float, displacement: Floats, force: Floats) -> float | None:
 def has_fallen(force: Floats, share: float, samples: int) -> bool:
     """Whether the last samples all lie under this share of the peak, so that it is no ringing."""
     return bool(len(force) > samples and force[-samples:].max() < share * force.max())
+
+
+def offset_yield(displacement: Floats, force: Floats, offset: float) -> float | None:
+    """The force where the curve has left its initial secant by `offset`."""
+    stiffness = secant_stiffness(displacement, force)
+    return stiffness and first_crossing(displacement - force / stiffness, offset, force)

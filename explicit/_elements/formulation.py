@@ -10,8 +10,7 @@ from jaxtyping import Array, Float
 from numpy.typing import NDArray
 
 from .._materials import erosion
-from .._materials.material import Coefficients
-from .._materials.plane_stress import Return
+from .._materials.material import Coefficients, Return
 from .._small import Scalar
 
 Rows = Float[Array, "corners 4"]
@@ -40,6 +39,7 @@ class ElementState(NamedTuple):
     integrity: Array
     transverse_shear: Array | None = None
     thickness_strain: Array | None = None
+    viscous_stress: Array | None = None
 
 
 class Work(NamedTuple):
@@ -48,12 +48,15 @@ class Work(NamedTuple):
     internal: Array
     plastic: Array
     hourglass: Array
+    eroded: Array
     collapsed: Array
 
 
 @dataclass(frozen=True)
 class Formulation(ABC):
     cell_type: ClassVar[str]
+    # The corners of each face, counter-clockwise from outside.
+    faces: ClassVar[tuple[tuple[int, ...], ...]]
     has_rotations: ClassVar[bool] = False
 
     @abstractmethod
@@ -62,10 +65,11 @@ class Formulation(ABC):
 
     @abstractmethod
     def corner_measures(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
-        """For (elements, corners, 3) points: each corner's area or volume, negative if inverted.
+        """For (elements, corners, 3) points: each corner's area or volume, negative if inverted."""
 
-        The mean over the corners is the element's own.
-        """
+    def measure(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Each element's area or volume."""
+        return np.asarray(self.corner_measures(points).mean(1))
 
     @abstractmethod
     def mises(self, state: ElementState) -> NDArray[np.float64]:
@@ -118,5 +122,7 @@ def strength(state: ElementState) -> Scalar:
     return jnp.where(state.integrity > 0, state.integrity, 0.0)
 
 
-def newly_collapsed(old: ElementState, new: ElementState) -> Scalar:
-    return ((old.integrity > 0) & (new.integrity < 0)).astype(old.integrity.dtype)
+def losses(old: ElementState, new: ElementState) -> list[Scalar]:
+    """Whether the element has eroded in this step, and whether it has collapsed."""
+    fates = (new.integrity == 0, new.integrity < 0)
+    return [((old.integrity > 0) & fate).astype(old.integrity.dtype) for fate in fates]

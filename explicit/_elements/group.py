@@ -12,11 +12,13 @@ from .._materials import erosion
 from .._materials.material import Coefficients
 from .._solver.term import Clock, NodalArray, Nodes, Properties, Term
 from .formulation import Constants, ElementState, Formulation, Work
+from .section_cut import Cut
 
 
 class GroupState(eqx.Module):
     elements: ElementState
     work: Array
+    section_force: Array | None
 
 
 class ElementGroup(Term):
@@ -27,6 +29,9 @@ class ElementGroup(Term):
     numbers: Array
     # The lumped mass, or rotary inertia, that each element gives its rows at unit density.
     lumped: Array
+    # For elements on a section: see `Cut`, and the section's number.
+    opening: Array | None
+    section: int | None = eqx.field(static=True)
     formulation: Formulation = eqx.field(static=True)
     material: str = eqx.field(static=True)
     backend: Backend = eqx.field(static=True)
@@ -47,7 +52,8 @@ class ElementGroup(Term):
             value = value.astype(self.backend.real)[..., None]
             return jnp.broadcast_to(value, (blocks, *value.shape[:-1], lanes))
 
-        return GroupState(jax.tree.map(repeat, blank), jnp.zeros(len(Work._fields)))
+        section_force = None if self.section is None else jnp.zeros(())
+        return GroupState(jax.tree.map(repeat, blank), jnp.zeros(len(Work._fields)), section_force)
 
     def add_mass(self, properties: Properties, mass: Array) -> Array:
         rows = self.backend.unpack(self.items.rows)[: len(self.lumped)]
@@ -57,19 +63,16 @@ class ElementGroup(Term):
         self, coefficients: Any, state: GroupState, nodes: Nodes, clock: Clock, force: NodalArray
     ) -> tuple[GroupState, NodalArray]:
         material, constants = coefficients
-        elements, force, work = self.backend.map(
-            self.formulation,
-            self.items,
-            inputs=[
-                shared(material),
-                shared(clock.dt),
-                per_item(constants),
-                per_item(state.elements),
-                *map(gathered, nodes),
-            ],
-            outputs=[per_item(state.elements), scattered(force), summed(state.work)],
-        )
-        return GroupState(elements, work), force
+        kernel: Any = self.formulation
+        inputs = [shared(material), shared(clock.dt), per_item(constants), per_item(state.elements)]
+        outputs = [per_item(state.elements), scattered(force), summed(state.work)]
+        if self.section is not None:
+            kernel = Cut(kernel)
+            inputs[:0] = [shared(clock.tightening[self.section]), per_item(self.opening)]
+            outputs.append(summed(jnp.zeros(())))
+        inputs += map(gathered, nodes)
+        elements, force, work, *section = self.backend.map(kernel, self.items, inputs, outputs)
+        return GroupState(elements, work, section[0] if section else None), force
 
     def energies(self, state: GroupState) -> dict[str, Array]:
         work = Work(*state.work)

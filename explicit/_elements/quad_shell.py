@@ -22,6 +22,7 @@ from .shell_section import SHEAR_FACTOR, Deformation
 @dataclass(frozen=True)
 class QuadShell(Shell):
     cell_type: ClassVar[str] = "quad"
+    faces: ClassVar[tuple[tuple[int, ...], ...]] = ((0, 1, 2, 3),)
     to_modes: ClassVar[NDArray[np.float64]] = (
         np.array([[1, 1, 1, 1], [-1, 1, 1, -1], [-1, -1, 1, 1], [1, -1, 1, -1]]) / 4
     )

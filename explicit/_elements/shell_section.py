@@ -12,7 +12,7 @@ from .._materials import plane_stress
 from .._materials.material import Coefficients
 from .._small import Scalar, dot, like
 from . import hourglass
-from .formulation import Constants, ElementState, advance_damage, newly_collapsed, strength
+from .formulation import Constants, ElementState, advance_damage, losses, strength
 
 SHEAR_FACTOR = 5 / 6
 
@@ -95,7 +95,7 @@ class Section(NamedTuple):
             works[0] + works[1] + works[2],
             strength(new) * volume * dissipation,
             works[3] + works[4],
-            newly_collapsed(old, new),
+            *losses(old, new),
         ]
         return new, after, jnp.stack(work)
 

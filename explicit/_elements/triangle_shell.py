@@ -27,6 +27,7 @@ def _mean_edge_square(frame: Frame) -> Scalar:
 @dataclass(frozen=True)
 class TriangleShell(Shell):
     cell_type: ClassVar[str] = "triangle"
+    faces: ClassVar[tuple[tuple[int, ...], ...]] = ((0, 1, 2),)
     to_modes: ClassVar[NDArray[np.float64]] = np.array([[1 / 3] * 3, [-1, 1, 0], [-1, 0, 1]])
     area_per_jacobian: ClassVar[float] = 0.5
     stretch_weights: ClassVar[NDArray[np.float64]] = np.array(

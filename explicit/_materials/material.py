@@ -52,6 +52,18 @@ class Material(eqx.Module):
         require_range("density", self.density)
 
 
+class Return(NamedTuple):
+    """The outcome of a stress update, at each point."""
+
+    stress: Array
+    plastic_increment: Array
+    flow_stress: Array
+    # (von Mises stress / flow stress)², at most 1.
+    utilisation: Array
+    # What the return leaves of a deviatoric trial stress.
+    retained: Array
+
+
 class Coefficients(NamedTuple):
     young: Scalar
     poisson: Scalar

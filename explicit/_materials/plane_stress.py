@@ -1,27 +1,13 @@
 """Von Mises plasticity in plane stress: the closest-point return of Simo and Taylor (1986)."""
 
-from typing import NamedTuple
-
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
-from .material import Coefficients
+from .material import Coefficients, Return
 
 # Newton's method is applied to the reciprocal of the von Mises stress, which is nearly linear in
 # the multiplier. Two rounds leave under 0.1 % after a step of any size, and far less in practice.
 _ITERATIONS = 2
-
-
-class Return(NamedTuple):
-    """The outcome of a stress update, at each point."""
-
-    stress: Array
-    plastic_increment: Array
-    flow_stress: Array
-    # (von Mises stress / flow stress)², at most 1.
-    utilisation: Array
-    # What the return leaves of a deviatoric trial stress.
-    retained: Array
 
 
 def update(

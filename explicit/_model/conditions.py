@@ -8,7 +8,7 @@ from typing import Any
 
 import equinox as eqx
 
-from .._errors import require
+from .._errors import require, require_range
 from .amplitude import Amplitude, start_value
 from .selection import as_direction, as_directions, as_nodes, one_per_node
 
@@ -18,6 +18,31 @@ class Fix(eqx.Module):
 
     nodes: Any = eqx.field(converter=as_nodes)
     directions: Any = eqx.field(converter=as_directions, default="x y z", static=True)
+
+
+class Symmetry(eqx.Module):
+    """Makes the plane of `nodes`, with this `normal`, a plane of symmetry for solids and shells."""
+
+    nodes: Any = eqx.field(converter=as_nodes)
+    normal: Any = eqx.field(converter=as_direction, static=True)
+
+    def __check_init__(self) -> None:
+        require(not self.normal.rotation, "A Symmetry's normal is a direction, not a rotation.")
+
+
+class Preload(eqx.Module):
+    """Shortens the `Section` probe of this name until it carries `force * amplitude`.
+
+    In load steps without a Preload the section keeps the length that it has reached. By default
+    the force is there after 70 % of the step, which leaves the joint time to settle.
+    """
+
+    section: str = eqx.field(static=True)
+    force: float
+    amplitude: Amplitude = eqx.field(default_factory=lambda: Amplitude.smooth([(0, 0), (0.7, 1)]))
+
+    def __check_init__(self) -> None:
+        require_range("A Preload's force", self.force, closed=True)
 
 
 class _Directed(eqx.Module):

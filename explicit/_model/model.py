@@ -1,6 +1,7 @@
 """A whole model: nodes, parts, load steps and what to record."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY
 from typing import Any
 
 import equinox as eqx
@@ -8,7 +9,8 @@ import numpy as np
 
 from .._errors import require, require_finite, require_range
 from .._solver.term import Interaction
-from .conditions import Fix, Force, InitialVelocity, Move, Velocity
+from .conditions import Fix, Force, InitialVelocity, Move, Preload, Symmetry, Velocity
+from .constraints import RigidBody, Tie
 from .parts import Part
 from .probes import Probe
 
@@ -47,7 +49,7 @@ class Step(eqx.Module):
     """
 
     duration: float
-    conditions: Sequence[Fix | Move | Velocity | Force] = ()
+    conditions: Sequence[Fix | Move | Velocity | Force | Preload] = ()
     damping: float = 0.0
     samples: int = eqx.field(default=200, static=True)
 
@@ -55,7 +57,7 @@ class Step(eqx.Module):
         require_range("A step's duration", self.duration)
         require_range("A step's damping", self.damping, closed=True)
         require_range("A step's samples", self.samples, 1, MOST_SAMPLES + 1, closed=True)
-        _require_kinds("A step's conditions", self.conditions, Fix, Move, Velocity, Force)
+        _require_kinds("A step's conditions", self.conditions, Fix, Move, Velocity, Force, Preload)
 
 
 class Model(eqx.Module):
@@ -64,11 +66,13 @@ class Model(eqx.Module):
     points: Any
     parts: Sequence[Part]
     steps: Sequence[Step]
-    supports: Sequence[Fix] = ()
+    supports: Sequence[Fix | Symmetry] = ()
+    _: KW_ONLY
     interactions: Sequence[Interaction] = ()
     probes: Mapping[str, Probe] = eqx.field(default_factory=dict)
     initial_velocities: Sequence[InitialVelocity] = ()
     mass_scaling: MassScaling = eqx.field(default_factory=MassScaling)
+    constraints: Sequence[RigidBody | Tie] = ()
 
     def __check_init__(self) -> None:
         require_finite("A node's coordinate", self.points)
@@ -78,7 +82,8 @@ class Model(eqx.Module):
         )
         _require_kinds("parts", self.parts, Part)
         _require_kinds("steps", self.steps, Step)
-        _require_kinds("supports", self.supports, Fix)
+        _require_kinds("supports", self.supports, Fix, Symmetry)
+        _require_kinds("constraints", self.constraints, RigidBody, Tie)
         _require_kinds("interactions", self.interactions, Interaction)
         _require_kinds("initial_velocities", self.initial_velocities, InitialVelocity)
         _require_kinds("mass_scaling", [self.mass_scaling], MassScaling)

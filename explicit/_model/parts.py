@@ -8,12 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._elements.formulation import Formulation
+from .._elements.hexahedron import Hexahedron
+from .._elements.wedge import Wedge
 from .._elements.quad_shell import QuadShell
 from .._elements.triangle_shell import TriangleShell
 from .._errors import InputError, require, require_range
 from .._materials.material import Material
 
 _MOST_POINTS = 15
+_SOLIDS: dict[int, type[Hexahedron | Wedge]] = {8: Hexahedron, 6: Wedge}
 
 
 def _as_cells(value: Any) -> NDArray[np.int64]:
@@ -38,6 +41,29 @@ class Part(eqx.Module):
 
     @abstractmethod
     def _formulation(self) -> Formulation: ...
+
+    def _thickness(self) -> NDArray[np.float64]:
+        """What turns each element's measure into its volume."""
+        return np.ones(len(self.cells))
+
+
+class Solids(Part):
+    """Hexahedra or wedges, by the width of `cells`.
+
+    List one face counter-clockwise as seen from the opposite one, then the opposite one in the
+    same order. `bulk_viscosity` has the linear and the quadratic coefficient.
+    """
+
+    bulk_viscosity: tuple[float, float] = eqx.field(default=(0.06, 1.2), static=True, converter=tuple)
+
+    def __check_init__(self) -> None:
+        width = self.cells.shape[1]
+        require(width in _SOLIDS, f"A solid has 6 or 8 nodes, not {width}.")
+        require(len(self.bulk_viscosity) == 2, "bulk_viscosity is a pair: (linear, quadratic).")
+        require_range("bulk_viscosity", self.bulk_viscosity, closed=True)
+
+    def _formulation(self) -> Formulation:
+        return _SOLIDS[self.cells.shape[1]](self.bulk_viscosity)
 
 
 class Shells(Part):
@@ -71,3 +97,6 @@ class Shells(Part):
     def _formulation(self) -> Formulation:
         shell = QuadShell if self.cells.shape[1] == 4 else TriangleShell
         return shell(self.points, self.rule)
+
+    def _thickness(self) -> NDArray[np.float64]:
+        return np.broadcast_to(np.asarray(self.thickness, float), len(self.cells))

@@ -12,6 +12,7 @@ from .._errors import InputError
 from .._kernels import Backend
 from .._model.parts import Part
 from .layout import Layout
+from .sections import Cutting
 
 # The rotary inertia per unit mass is t²/12 plus this share of the element's area. The second part
 # keeps rotations from setting the time step, and vanishes under refinement.
@@ -19,16 +20,20 @@ _GYRATION_PER_AREA = 1 / 6
 
 
 def element_groups(
-    points: NDArray[np.float64], parts: Sequence[Part], layout: Layout, backend: Backend
+    points: NDArray[np.float64],
+    parts: Sequence[Part],
+    cuttings: Sequence[Cutting],
+    layout: Layout,
+    backend: Backend,
 ) -> tuple[ElementGroup, ...]:
-    members: dict[tuple[Formulation, str], list[tuple[Any, ...]]] = {}
+    members: dict[tuple[Formulation, str, int], list[list[Any]]] = {}
     first = 0
-    for part in parts:
-        numbers = first + np.arange(len(part.cells))
-        thickness = np.broadcast_to(getattr(part, "thickness", 1.0), numbers.shape)
-        key = part._formulation(), part.material.name
-        members.setdefault(key, []).append((part.cells, numbers, thickness))
-        first += len(numbers)
+    for part, cutting in zip(parts, cuttings, strict=True):
+        columns = (part.cells, first + np.arange(len(part.cells)), part._thickness(), cutting.opening)
+        for section in np.unique(cutting.section):
+            key = part._formulation(), part.material.name, int(section)
+            members.setdefault(key, []).append([c[cutting.section == section] for c in columns])
+        first += len(part.cells)
     return tuple(
         _group(points, layout, backend, *key, *map(np.concatenate, zip(*blocks, strict=True)))
         for key, blocks in members.items()
@@ -41,24 +46,28 @@ def _group(
     backend: Backend,
     formulation: Formulation,
     material: str,
+    section: int,
     *columns: NDArray[Any],
 ) -> ElementGroup:
     order = np.argsort(layout.translation_rows[columns[0]].min(1), kind="stable")
-    cells, numbers, thickness = (column[order] for column in columns)
+    cells, numbers, thickness, opening = (column[order] for column in columns)
     measure = _checked_measure(formulation, points[cells], cells, numbers)
     rows = layout.translation_rows[cells]
-    lumped = np.broadcast_to((measure * thickness / cells.shape[1])[:, None], cells.shape)
+    lumped: Any = np.broadcast_to((measure * thickness / cells.shape[1])[:, None], cells.shape)
     shell = formulation.has_rotations
     if shell:
         gyration = thickness**2 / 12 + _GYRATION_PER_AREA * measure * 4 / cells.shape[1]
         rows = np.c_[rows, layout.rotation_rows[cells]]
         lumped = np.c_[lumped, lumped * gyration[:, None]]
+    padding = [(0, 0), (0, rows.shape[1] - cells.shape[1]), (0, 1)]
     return ElementGroup(
         items=backend.items(rows),
         size=backend.pack(np.sqrt(measure) if shell else np.cbrt(measure)),
         thickness=backend.pack(thickness) if shell else None,
         numbers=numbers,  # type: ignore[arg-type]
-        lumped=lumped,  # type: ignore[arg-type]
+        lumped=lumped,
+        opening=None if section < 0 else backend.pack(np.pad(opening, padding)),
+        section=None if section < 0 else section,
         formulation=formulation,
         material=material,
         backend=backend,
@@ -66,15 +75,11 @@ def _group(
 
 
 def _checked_measure(
-    formulation: Formulation,
-    corners: NDArray[np.float64],
-    cells: NDArray[Any],
-    numbers: NDArray[Any],
+    formulation: Formulation, corners: NDArray[np.float64], cells: NDArray[Any], numbers: NDArray[Any]
 ) -> NDArray[np.float64]:
-    measures = formulation.corner_measures(corners)
-    mean = measures.mean(1)
+    measure = formulation.measure(corners)
     extent = np.ptp(corners, axis=1).max(1) ** (2 if formulation.has_rotations else 3)
-    bad = ~((mean > 1e-9 * extent) & (measures.min(1) > -1e-6 * mean))
+    bad = ~((measure > 1e-9 * extent) & (formulation.corner_measures(corners).min(1) > -1e-6 * measure))
     bad |= (np.diff(np.sort(cells, axis=1), axis=1) == 0).any(1)
     if bad.any():
         worst = np.flatnonzero(bad)[numbers[bad].argmin()]
@@ -82,4 +87,4 @@ def _checked_measure(
             f"Element {numbers[worst]} (nodes {', '.join(map(str, cells[worst]))}) is inverted, "
             f"concave or degenerate ({bad.sum()} in all). Check its node order, or mesh it again."
         )
-    return np.asarray(mean)
+    return measure

@@ -27,6 +27,9 @@ class Kick(NamedTuple):
         drag = clock.damping * span / 2
         return Kick(mass, (1 - drag) / (1 + drag) * velocity[:3], span / (1 + drag) / mass, span)
 
+    def after(self, force: Row) -> Vector:
+        return self.carried + self.mobility * force[:3]
+
 
 def central_difference(
     clock: Clock, displacement: Row, velocity: Row, force: Row
@@ -37,7 +40,7 @@ def central_difference(
     instant, and a bound on the squared frequency.
     """
     kick = Kick.of(clock, velocity, force)
-    before, after = velocity[:3], kick.carried + kick.mobility * force[:3]
+    before, after = velocity[:3], kick.after(force)
     mean = (before + after) / 2
     now = before + clock.dt / (2 * kick.span) * (after - before)
     damped = clock.damping * kick.span * kick.mass * dot(mean, mean)

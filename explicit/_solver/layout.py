@@ -26,8 +26,10 @@ class Layout:
     row_count: int
 
     @staticmethod
-    def of(node_count: int, parts: Sequence[Part]) -> "Layout":
+    def of(node_count: int, parts: Sequence[Part], references: Indices) -> "Layout":
         widths = np.zeros(node_count, np.int64)
+        require_nodes(references, node_count, "A RigidBody")
+        widths[references] = 2
         for part in parts:
             widths[part.cells] = np.maximum(
                 widths[part.cells], 1 + part._formulation().has_rotations
@@ -50,7 +52,7 @@ class Layout:
         rows = (self.rotation_rows if rotation else self.translation_rows)[nodes]
         if (rows < 0).any():
             node = nodes[rows < 0][0]
-            raise InputError(f"{user} turns node {node}, but only the nodes of shells can rotate.")
+            raise InputError(f"{user} turns node {node}, but only shell nodes and reference nodes rotate.")
         return rows
 
     def to_nodes(self, nodal: Any) -> NDArray[np.float64]:

@@ -15,13 +15,16 @@ from .._kernels import Backend, choose_backend
 from .._materials.material import Material, check_flow_curve
 from .._model.model import Model
 from .._model.parts import Shells
-from .._model.probes import Displacement, Probe
+from .._model.constraints import RigidBody
+from .._elements.group import ElementGroup
+from .constraints import couplings, spread_initial_velocity
+from .gauges import gauges
 from .._model.selection import one_per_node
-from . import stepping
+from . import sections, stepping
 from .groups import element_groups
 from .layout import Layout, Site, require_nodes
 from .sampling import COLUMNS
-from .simulation import Gauge, Simulation, Summary, System, _ByIdentity, _Host, as_arrays
+from .simulation import Simulation, Summary, System, _ByIdentity, _Host, as_arrays
 from .stage import Schedule, Stage, stages
 
 # Peak memory of a whole run for each element, set-up and pictures included, with a margin.
@@ -52,9 +55,16 @@ def prepare(
     points = np.asarray(model.points, float)
     for part in model.parts:
         require_nodes(part.cells, len(points), "An element")
-    layout = Layout.of(len(points), model.parts)
-    load_steps = stages(model, layout, chosen)
-    system = _system(model, points, layout, chosen)
+    references = [one.reference for one in model.constraints if isinstance(one, RigidBody)]
+    layout = Layout.of(len(points), model.parts, np.array(references, int))
+    cuttings = sections.cut(points, model.parts, model.probes)
+    groups = element_groups(points, model.parts, cuttings, layout, chosen)
+    compliances = {
+        name: sections.compliance(number, points, model.parts, cuttings)
+        for number, name in enumerate(sections.section_names(model.probes))
+    }
+    load_steps = stages(model, layout, compliances, chosen)
+    system = _system(model, points, layout, groups, chosen)
 
     warnings = _flow_curve_warnings(system)
     if model.interactions:
@@ -64,6 +74,7 @@ def prepare(
         site = Site(chosen, layout, points, model.parts, stiffness, size, half_thickness, warnings)
         terms = tuple(interaction._term(site) for interaction in model.interactions)
         system = dataclasses.replace(system, interactions=terms)
+    system = dataclasses.replace(system, couplings=couplings(model, layout, load_steps, chosen))
     _require_distinct_columns(system)
 
     summary, schedules = _summary(model, system, load_steps, warnings)
@@ -72,7 +83,7 @@ def prepare(
     return Simulation(jax.device_put(system), jax.device_put(load_steps), _ByIdentity(host))
 
 
-def _system(model: Model, points: NDArray[np.float64], layout: Layout, backend: Backend) -> System:
+def _system(model: Model, points: NDArray[np.float64], layout: Layout, groups: tuple[ElementGroup, ...], backend: Backend) -> System:
     # The fourth column marks the rows of translation.
     reference = np.zeros((layout.row_count, 4), backend.real)
     used = layout.translation_rows >= 0
@@ -83,15 +94,17 @@ def _system(model: Model, points: NDArray[np.float64], layout: Layout, backend: 
         velocity[rows] += np.outer(
             one_per_node("speed", given.speed, given.nodes), given.direction.vector
         )
+    spread_initial_velocity(model, layout, velocity)
     return System(
         _properties(model),
         jax.device_put(reference),
         jax.device_put(velocity),
         jax.device_put(np.float64(model.mass_scaling.factor)),
         all_rows=backend.items(np.arange(layout.row_count)[:, None]),
-        groups=element_groups(points, model.parts, layout, backend),
+        groups=groups,
         interactions=(),
-        gauges=tuple(_gauge(name, probe, layout) for name, probe in model.probes.items()),
+        couplings=(),
+        gauges=gauges(model, points, layout),
         backend=backend,
     )
 
@@ -106,15 +119,6 @@ def _properties(model: Model) -> dict[str, Any]:
             f"Two different materials or friction laws are named {law.name!r}; give each a name.",
         )
     return properties
-
-
-def _gauge(name: str, probe: Probe, layout: Layout) -> Gauge:
-    rows: Any = layout.rows(probe.nodes, probe.direction.rotation, f"The probe {name!r}")
-    field, weights = "reaction", 1.0
-    if isinstance(probe, Displacement):
-        field, weights = "displacement", 1 / len(rows) if probe.weights is None else probe.weights
-    vectors: Any = np.outer(one_per_node("weights", weights, probe.nodes), probe.direction.vector)
-    return Gauge(rows, vectors, name, field)
 
 
 def _flow_curve_warnings(system: System) -> list[str]:

@@ -23,13 +23,14 @@ class Result:
     progress: float
     solve_seconds: float
     compile_seconds: float
-    _simulation: Simulation = field(repr=False)
+    # As it was run: its contact lists have grown to the size that the run needed.
+    simulation: Simulation = field(repr=False)
     _state: State = field(repr=False)
 
     @cached_property
     def snapshot(self) -> Snapshot:
         """The fields at the last instant."""
-        return take_snapshot(self._simulation, self._state)
+        return take_snapshot(self.simulation, self._state)
 
     @property
     def energy_error(self) -> float:

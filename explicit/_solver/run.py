@@ -1,5 +1,6 @@
 """Runs a simulation from the host, one sample at a time."""
 
+import dataclasses
 import time
 from collections.abc import Callable
 from typing import Any
@@ -78,9 +79,16 @@ def run(simulation: Simulation, watch: Callable[[Result], bool | None] | None = 
         finished, elapsed, evaluations = 0.0, 0.0, 0.0
         while not finished:
             started = time.perf_counter()
-            state, values = _advance(system, stage, state, next_sample(elapsed))
-            finished, halted, evaluations, elapsed, *row = np.asarray(values)
+            after, values = _advance(system, stage, state, next_sample(elapsed))
+            status = np.asarray(values)
             solve_seconds += time.perf_counter() - started
+            if status[1] and (roomier := regrown(simulation, state, after)):
+                simulation, state = roomier
+                system, started = simulation._system, time.perf_counter()
+                jax.block_until_ready(_advance(system, stage, state, np.float64(0)))
+                compile_seconds += time.perf_counter() - started
+                continue
+            state, (finished, halted, evaluations, elapsed, *row) = after, status
             history = record.append(row)
             progress = float(history["time"][-1]) / duration
             done = steps + int(evaluations)
@@ -93,6 +101,19 @@ def run(simulation: Simulation, watch: Callable[[Result], bool | None] | None = 
                 return result
         steps += int(evaluations)
     return result
+
+
+def regrown(simulation: Simulation, before: State, after: State) -> tuple[Simulation, State] | None:
+    """If a term ran out of room between two states: a roomier simulation, and the earlier state."""
+    system, first = simulation._system, len(simulation._system.groups)
+    terms, states = list(system.interactions), list(before.terms)
+    for k, term in enumerate(terms):
+        if roomier := term.regrown(before.terms[first + k], after.terms[first + k]):
+            terms[k], states[first + k] = jax.device_put(roomier)
+    if all(new is old for new, old in zip(terms, system.interactions, strict=True)):
+        return None
+    system = dataclasses.replace(system, interactions=tuple(terms))
+    return dataclasses.replace(simulation, _system=system), dataclasses.replace(before, terms=tuple(states))
 
 
 def _sample_times(stage: Stage) -> Callable[[float], np.float64]:

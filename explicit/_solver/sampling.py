@@ -3,6 +3,8 @@
 import jax.numpy as jnp
 from jaxtyping import Array
 
+from .gauges import Fields
+from .stepping import eroded_count
 from .simulation import State, System
 from .stage import Stage
 
@@ -33,23 +35,20 @@ def stressed_displacement(state: State) -> Array:
 
 def sample(system: System, stage: Stage, state: State) -> dict[str, Array]:
     timing, terms = state.timing, list(zip(system.terms(stage), state.terms, strict=True))
-    fields = {
-        "displacement": stressed_displacement(state),
-        "reaction": stage.supports.by_row(state.supports, len(system.reference)),
-    }
-    eroded = [
-        (group.per_element(own.elements.integrity) == 0).sum()
-        for group, own in zip(system.groups, state.group_states(system), strict=True)
-    ]
+    fields = Fields(
+        stressed_displacement(state),
+        stage.supports.by_row(state.supports, len(system.reference)),
+        state.sections.forces,
+    )
     deepest = jnp.stack([term.penetration(own) for term, own in terms]).max(0)
     values = {
         "time": timing.start + timing.elapsed - timing.dt,
         **_ledger(system, stage, state),
         "time_step": timing.dt,
         "scaled_mass": (state.velocity[:, 3].astype(float) * system.reference[:, 3]).sum(),
-        "eroded_elements": jnp.stack(eroded).sum(),
+        "eroded_elements": eroded_count(system, state),
         **dict(zip(_PENETRATION, deepest, strict=True)),
-        **{g.name: (fields[g.field][g.rows] * g.weights).sum() for g in system.gauges},
+        **{gauge.name: gauge.read(fields) for gauge in system.gauges},
         **{name: value for term, own in terms for name, value in term.readings(own).items()},
     }
     return {name: value.astype(float) for name, value in values.items()}
@@ -57,7 +56,7 @@ def sample(system: System, stage: Stage, state: State) -> dict[str, Array]:
 
 def _ledger(system: System, stage: Stage, state: State) -> dict[str, Array]:
     entries = dict.fromkeys((*_SPENT, *_SUPPLIED, "plastic"), jnp.zeros(()))
-    entries["kinetic"], entries["external"] = state.kinetic_energy, state.supports.work
+    entries["kinetic"], entries["external"] = state.kinetic_energy, state.supports.work + state.sections.work
     entries["damping"], entries["mass_scaling"] = state.inertial_work
     for term, own in zip(system.terms(stage), state.terms, strict=True):
         for name, energy in term.energies(own).items():

@@ -12,19 +12,13 @@ from .._elements.group import ElementGroup, GroupState
 from .._errors import require
 from .._kernels import Backend, Items
 from .._small import Scalar
+from .coupling import Coupling
+from .gauges import Gauge
+from .sections import SectionState
 from .layout import Layout
 from .stage import Stage
 from .supports import SupportState
 from .term import NodalArray, Term
-
-
-class Gauge(eqx.Module):
-    """A probe as a weighted sum over rows of the displacement or the reactions."""
-
-    rows: Array
-    weights: Array
-    name: str = eqx.field(static=True)
-    field: str = eqx.field(static=True)
 
 
 class System(eqx.Module):
@@ -37,6 +31,7 @@ class System(eqx.Module):
     all_rows: Items
     groups: tuple[ElementGroup, ...]
     interactions: tuple[Term, ...]
+    couplings: tuple[Coupling, ...]
     gauges: tuple[Gauge, ...]
     backend: Backend = eqx.field(static=True)
 
@@ -53,6 +48,7 @@ class Timing(NamedTuple):
     evaluations: Array
     previous_levels: Array
     levels: Array
+    last_limit: Scalar
 
 
 class State(eqx.Module):
@@ -62,6 +58,7 @@ class State(eqx.Module):
     force: NodalArray
     terms: tuple[Any, ...]
     supports: SupportState
+    sections: SectionState
     timing: Timing
     frequency_squared: Scalar
     kinetic_energy: Scalar

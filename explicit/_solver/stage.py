@@ -1,22 +1,24 @@
 """A load step as arrays. All of a model's stages have the same shapes, and so compile once."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import equinox as eqx
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import InputError
+from .._errors import InputError, require
 from .._kernels import Backend
 from .._model import amplitude as amplitudes
 from .._model.amplitude import Amplitude
-from .._model.conditions import Fix, Force, Move
+from .._model.conditions import Fix, Force, Move, Preload, Symmetry
+from .._model.constraints import RigidBody
 from .._model.model import Model, Step
-from .._model.selection import one_per_node
+from .._model.selection import Direction, as_point, one_per_node
 from .layout import Indices, Layout
 from .loads import NodalLoads
+from .sections import Preloads
 from .supports import Held, Supports
 from .term import Term
 
@@ -35,6 +37,7 @@ class Stage(eqx.Module):
     amplitudes: Amplitude
     supports: Supports
     loads: tuple[Term, ...]
+    preloads: Preloads
 
 
 class Schedule(NamedTuple):
@@ -68,11 +71,16 @@ class _Actions(NamedTuple):
     holds: list[_Action]
     forces: list[_Action]
     amplitudes: list[Amplitude]
+    # By section: the force and its amplitude.
+    preloads: dict[str, tuple[float, int]]
 
 
-def stages(model: Model, layout: Layout, backend: Backend) -> tuple[Stage, ...]:
+def stages(model: Model, layout: Layout, compliances: Mapping[str, float], backend: Backend) -> tuple[Stage, ...]:
+    """`compliances` has the model's sections, in order."""
     actions = [_actions([*model.supports, *step.conditions], step, layout) for step in model.steps]
-    held_rows = np.unique(np.concatenate([[0], *(a.rows for one in actions for a in one.holds)]))
+    references = [one.reference for one in model.constraints if isinstance(one, RigidBody)]
+    always = np.r_[0, layout.translation_rows[references], layout.rotation_rows[references]]
+    held_rows = np.unique(np.concatenate([always, *(a.rows for one in actions for a in one.holds)]))
     load_count = max(sum(len(a.rows) for a in one.forces) for one in actions)
     count = max(len(one.amplitudes) for one in actions)
     count += -count % _AMPLITUDE_MULTIPLE
@@ -91,13 +99,14 @@ def stages(model: Model, layout: Layout, backend: Backend) -> tuple[Stage, ...]:
             amplitudes.stack(one.amplitudes, count, pieces),
             _supports(one.holds, held_rows, backend),
             (_loads(one.forces, load_count, backend),) if load_count else (),
+            _preloads(one.preloads, compliances),
         )
 
     return tuple(map(stage, model.steps, actions))
 
 
 def _actions(conditions: Sequence[Any], step: Step, layout: Layout) -> _Actions:
-    found = _Actions([], [], [Amplitude.constant(0.0)])
+    found = _Actions([], [], [Amplitude.constant(0.0)], {})
 
     def action(condition: Any, direction: Any, values: Any, amplitude: Amplitude | None) -> _Action:
         name = f"A {type(condition).__name__}"
@@ -111,6 +120,16 @@ def _actions(conditions: Sequence[Any], step: Step, layout: Layout) -> _Actions:
     for one in conditions:
         if isinstance(one, Fix):
             found.holds.extend(action(one, direction, 0.0, None) for direction in one.directions)
+        elif isinstance(one, Symmetry):
+            found.holds.append(action(one, one.normal, 0.0, None))
+            if (turning := one.nodes[layout.rotation_rows[one.nodes] >= 0]).size:
+                for axis in np.linalg.svd([one.normal.vector])[2][1:]:
+                    direction = Direction(as_point("axis", axis), rotation=True)
+                    found.holds.append(action(Fix(turning, direction), direction, 0.0, None))
+        elif isinstance(one, Preload):
+            require(one.section not in found.preloads, f"{one.section!r} has two Preloads in a step.")
+            found.preloads[one.section] = one.force, len(found.amplitudes)
+            found.amplitudes.append(one.amplitude)
         elif isinstance(one, Force):
             found.forces.append(action(one, one.direction, one.magnitude, one.amplitude))
         elif isinstance(one, Move):
@@ -159,3 +178,13 @@ def _loads(forces: list[_Action], capacity: int, backend: Backend) -> NodalLoads
     order = np.r_[np.argsort(rows[:end], kind="stable"), end:capacity]
     items = backend.items(rows[order, None], end)
     return NodalLoads(items, backend.pack(loads[order]), backend.pack(numbers[order]), backend)
+
+
+def _preloads(given: Mapping[str, tuple[float, int]], compliances: Mapping[str, float]) -> Preloads:
+    for name in given:
+        require(name in compliances, f"A Preload names {name!r}; add a Section probe of that name.")
+    return Preloads(
+        np.array([given.get(name, (0, 0))[0] for name in compliances], float),
+        np.array([given.get(name, (0, 0))[1] for name in compliances], int),
+        np.array([value * (name in given) for name, value in compliances.items()], float),
+    )

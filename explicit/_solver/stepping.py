@@ -1,5 +1,6 @@
 """The time loop."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,15 +11,21 @@ from jaxtyping import Array
 
 from .._kernels import largest, per_row, shared, summed
 from .._small import Scalar
+from .._elements.formulation import Work
+from . import sections
+from .sections import SectionState
+from .supports import SupportState
 from .integrator import central_difference
 from .simulation import State, System, Timing
 from .stage import STRIDE, Stage
-from .term import Clock, NodalArray, Nodes
+from .term import Clock, NodalArray, Nodes, Surroundings
 
 # The share of the stability limit that a step may use. The rest covers stress stiffening.
-SAFETY = 0.9
+SAFETY = 0.95
 # A step that follows the limit lags it by one step. Mass is added only if that lag eats the margin.
-_LAST_SAFETY = 0.99
+_LAST_SAFETY = 0.999
+# Such a step starts short and grows by this factor, since an impact stiffens elements at once.
+_FIRST_SHARE, _GROWTH = 0.5, 1.05
 
 
 def coefficients_of(system: System, stage: Stage) -> tuple[Any, ...]:
@@ -30,7 +37,7 @@ def step(system: System, stage: Stage, coefficients: Sequence[Any], state: State
     clock, timing = _tick(stage, state)
     nodes = Nodes(system.reference, state.displacement, state.velocity)
     terms, force = _forces(system, stage, coefficients, state, nodes, clock)
-    supports, force = stage.supports.add_reactions(state.supports, nodes, clock, force)
+    supports, force = _reactions(system, stage, state, nodes, clock, force)
     arrays = (state.displacement, state.velocity, force)
     displacement, velocity, force, work, kinetic, frequency_squared = system.backend.map(
         central_difference,
@@ -49,6 +56,7 @@ def step(system: System, stage: Stage, coefficients: Sequence[Any], state: State
         force,
         terms,
         supports,
+        _sections(system, state, terms, clock),
         timing,
         frequency_squared,
         kinetic,
@@ -72,6 +80,25 @@ def _forces(
     return tuple(states), force
 
 
+def _reactions(
+    system: System, stage: Stage, state: State, nodes: Nodes, clock: Clock, force: NodalArray
+) -> tuple[SupportState, NodalArray]:
+    for coupling in system.couplings:
+        force = coupling.before_supports(stage.supports, nodes, clock, force)
+    supports, force = stage.supports.add_reactions(state.supports, nodes, clock, force)
+    for coupling in system.couplings:
+        force = coupling.after_supports(nodes, clock, force)
+    return supports, force
+
+
+def _sections(system: System, state: State, terms: Sequence[Any], clock: Clock) -> SectionState:
+    forces = [0.0] * len(state.sections.forces)
+    for group, own in zip(system.groups, terms, strict=False):
+        if group.section is not None:
+            forces[group.section] += own.section_force
+    return sections.advanced(state.sections, jnp.array(forces, float), clock.tightening * clock.dt)
+
+
 def _tick(stage: Stage, state: State) -> tuple[Clock, Timing]:
     """Choose the next step, so that equal steps end the load step on the last of a stride.
 
@@ -80,6 +107,7 @@ def _tick(stage: Stage, state: State) -> tuple[Clock, Timing]:
     """
     timing, fixed = state.timing, stage.time_step > 0
     stable = 2 * SAFETY / jnp.sqrt(jnp.maximum(state.frequency_squared, 1e-300))
+    stable = jnp.minimum(stable, jnp.maximum(_FIRST_SHARE * stable, state.timing.last_limit * _GROWTH))
     limit = jax.lax.stop_gradient(jnp.where(fixed, stage.time_step, stable))
     remaining = stage.duration - timing.elapsed
     in_stride = STRIDE - 1 - timing.evaluations % STRIDE
@@ -93,6 +121,7 @@ def _tick(stage: Stage, state: State) -> tuple[Clock, Timing]:
     change = jnp.where(closing, timing.levels - timing.previous_levels, next_levels - timing.levels)
     span = jnp.where(closing, timing.dt, next_dt)
     reach = jnp.where(fixed, limit / SAFETY, span / _LAST_SAFETY)
+    shortening = sections.shortening(stage.preloads, state.sections, timing.levels)
     clock = Clock(
         timing.dt,
         next_dt,
@@ -101,9 +130,10 @@ def _tick(stage: Stage, state: State) -> tuple[Clock, Timing]:
         timing.previous_levels,
         timing.levels,
         change / span,
+        shortening / jnp.where(timing.dt > 0, timing.dt, jnp.inf),
     )
     return clock, Timing(
-        timing.start, elapsed, next_dt, timing.evaluations + 1, timing.levels, next_levels
+        timing.start, elapsed, next_dt, timing.evaluations + 1, timing.levels, next_levels, limit
     )
 
 
@@ -111,7 +141,25 @@ def stride(system: System, stage: Stage, coefficients: Sequence[Any], state: Sta
     def body(state: State, _: None) -> tuple[State, None]:
         return step(system, stage, coefficients, state), None
 
-    return jax.lax.scan(body, state, length=STRIDE)[0]
+    return _reviewed(system, stage, jax.lax.scan(body, state, length=STRIDE)[0])
+
+
+def eroded_count(system: System, state: State) -> Scalar:
+    return jnp.stack([Work(*own.work).eroded for own in state.group_states(system)]).sum()
+
+
+def _reviewed(system: System, stage: Stage, state: State) -> State:
+    def alive() -> Array:
+        flags = jnp.zeros(sum(len(group.numbers) for group in system.groups), bool)
+        for group, own in zip(system.groups, state.group_states(system), strict=True):
+            flags = flags.at[group.numbers].set(group.per_element(own.elements.integrity) > 0)
+        return flags
+
+    nodes = Nodes(system.reference, state.displacement, state.velocity)
+    horizon = STRIDE * state.timing.last_limit
+    surroundings = Surroundings(nodes, horizon, eroded_count(system, state), alive)
+    pairs = zip(system.terms(stage), state.terms, strict=True)
+    return dataclasses.replace(state, terms=tuple(term.review(own, surroundings) for term, own in pairs))
 
 
 def finished(state: State) -> Array:
@@ -142,13 +190,15 @@ def begin(stage: Stage, state: State) -> State:
 
 def _opening(stage: Stage, start: Scalar) -> Timing:
     zero, levels = jnp.zeros(()), stage.amplitudes(0.0)
-    return Timing(start, zero, zero, jnp.zeros((), int), levels, levels)
+    return Timing(start, zero, zero, jnp.zeros((), int), levels, levels, zero)
 
 
 def physical_mass(system: System) -> Array:
     mass = jnp.zeros(len(system.reference))
     for term in (*system.groups, *system.interactions):
         mass = term.add_mass(system.properties, mass)
+    for coupling in system.couplings:
+        mass = coupling.move_mass(mass)
     return mass
 
 
@@ -165,6 +215,7 @@ def initial_state(system: System, stage: Stage) -> State:
         force=zeros,
         terms=tuple(term.initial_state(system.properties) for term in system.terms(stage)),
         supports=stage.supports.initial_state(),
+        sections=SectionState(jnp.zeros_like(stage.preloads.forces), jnp.zeros(())),
         timing=_opening(stage, jnp.zeros(())),
         frequency_squared=jnp.zeros(()),
         kinetic_energy=energy,
@@ -178,8 +229,11 @@ def resting_stiffness(system: System, stage: Stage) -> Array:
     state = initial_state(system, stage)
     nodes = Nodes(system.reference, state.displacement, state.velocity)
     zero, levels = state.timing.dt, state.timing.levels
-    clock = Clock(zero, zero, zero, zero, levels, levels, levels)
-    return _forces(system, stage, coefficients_of(system, stage), state, nodes, clock)[1][:, 3]
+    clock = Clock(zero, zero, zero, zero, levels, levels, levels, state.sections.forces)
+    stiffness = _forces(system, stage, coefficients_of(system, stage), state, nodes, clock)[1][:, 3]
+    for coupling in system.couplings:
+        stiffness = coupling.move_stiffness(stiffness)
+    return stiffness
 
 
 def starting_state(system: System, stage: Stage) -> State:

@@ -30,11 +30,15 @@ def amplitude_at(table: Array, number: Array) -> Array:
     return jax.lax.dynamic_slice(table, (number.astype(jnp.uint32),), (1,))[0]
 
 
+def wanted_speeds(clock: Clock, held: Held) -> Array:
+    return held.distances * jnp.stack([amplitude_at(clock.rates, k) for k in held.amplitudes])
+
+
 def reaction(
     clock: Clock, held: Held, velocity: Array, force: Array
 ) -> tuple[Vector, Array, Array]:
     kick = Kick.of(clock, velocity[0], force[0])
-    wanted = held.distances * jnp.stack([amplitude_at(clock.rates, k) for k in held.amplitudes])
+    wanted = wanted_speeds(clock, held)
     # Written so that a row at rest gets exactly the opposite of its force, and never drifts.
     net = (wanted - dot(held.directions, kick.carried)) / kick.mobility
     sizes = net - dot(held.directions, force[0, :3])

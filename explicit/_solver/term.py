@@ -6,7 +6,7 @@ the force a bound on the stiffness that acts on the row. Together they set the s
 """
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import equinox as eqx
@@ -42,6 +42,19 @@ class Clock(NamedTuple):
     previous_levels: Array
     levels: Array
     rates: Array
+    # The speed at which each section was shortened in the step just made.
+    tightening: Array
+
+
+class Surroundings(NamedTuple):
+    """What a term may look at between strides."""
+
+    nodes: Nodes
+    # The time that the next stride is likely to take.
+    horizon: Scalar
+    eroded_count: Scalar
+    # Returns whether each element of the model still carries stress.
+    alive: Callable[[], Array]
 
 
 class Term(eqx.Module):
@@ -62,6 +75,17 @@ class Term(eqx.Module):
         self, coefficients: Any, state: Any, nodes: Nodes, clock: Clock, force: NodalArray
     ) -> tuple[Any, NodalArray]: ...
 
+    def review(self, state: Any, surroundings: Surroundings) -> Any:
+        """Slow bookkeeping, such as a contact search, done between strides."""
+        return state
+
+    def regrown(self, earlier: Any, halted: Any) -> "tuple[Term, Any] | None":
+        """If it halted for lack of room: a roomier term, and the earlier state fitted to it."""
+        return None
+
+    def out_of_room(self, state: Any) -> Array:
+        return jnp.zeros((), bool)
+
     @abstractmethod
     def energies(self, state: Any) -> dict[str, Array]:
         """Its entries in the ledger."""
@@ -76,7 +100,7 @@ class Term(eqx.Module):
 
     def halted(self, state: Any) -> Array:
         """Whether stepping must stop."""
-        return jnp.zeros((), bool)
+        return self.out_of_room(state)
 
 
 class Interaction(eqx.Module):

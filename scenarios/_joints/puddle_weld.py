@@ -83,8 +83,9 @@ class PuddleWeld(DeckSheet):
 
     def estimated_elements(self) -> float:
         fine = 2 * max(20, self.weld_diameter / 2 + 10)
-        along, across = (fine + (side - fine) / 2.5 for side in (self.length, self.width))
-        return max(along, fine) * max(across, fine) / self.mesh_size / self.mesh_size
+        along = min(self.length, fine + (self.length - fine) / 4)
+        across = min(self.width, fine + (self.width - fine) / 2.5)
+        return along * across / self.mesh_size / self.mesh_size
 
     def job(self) -> Job:
         self._check_geometry()

@@ -82,7 +82,7 @@ def test_a_hasty_run_says_so_and_does_without_pictures(capsys, tmp_path, monkeyp
 
 
 def test_a_failed_run_exits_with_3_and_keeps_its_results(capsys, tmp_path):
-    arguments = settings(**COARSE, slowdown=0.1, erosion_strain=100, imperfection=0, travel=100)
+    arguments = settings(**COARSE, slowdown=0.003, erosion_strain=100, imperfection=0, travel=100)
     done = tearout(capsys, "run", "puddle-weld", *arguments, "--out", tmp_path)
     assert done.status == 3
     assert "Error: Element " in done.err and " t = " in done.err

@@ -1,0 +1,156 @@
+"""Deformable contact as a force term: a list of candidate pairs, rebuilt as the surfaces move."""
+
+import dataclasses
+from typing import Any, NamedTuple
+
+import equinox as eqx
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array
+
+from explicit._kernels import Items, gathered, per_item, scattered, shared
+from explicit._small import Scalar
+from explicit._solver.term import Clock, NodalArray, Nodes, Properties, Surroundings
+
+from ._pair import Pair, fade_width, node_against_facet
+from ._penalty import ContactTerm, Totals
+from ._search import NO_PAIR, Capacity, search
+from ._surface import Surface
+
+# A list is built to last at least this many strides at the present speeds.
+_STRIDES_PER_SEARCH = 4
+_GROWTH = 1.6
+
+
+class Listing(NamedTuple):
+    """The outcome of the last search."""
+
+    keys: Array
+    bare_nodes: Array
+    displacement: Array
+    skin: Scalar
+    eroded_count: Scalar
+    items: Items
+    pairs: Pair
+
+
+class _State(NamedTuple):
+    listing: Listing
+    friction: Array
+    totals: Totals
+    # The greatest length that each list has needed, and whether the nodes ever outran the skin.
+    needed: Array
+    outrun: Array
+
+
+def roomy(needed: Any, least: Capacity) -> Capacity:
+    """Capacities with room to spare, for those of `needed` that exceed `least`."""
+    sizes = [int(_GROWTH * n) + 16 if n > old else old for n, old in zip(needed, least, strict=True)]
+    return Capacity(*sizes)
+
+
+class PairList(ContactTerm):
+    surface: Surface
+    reference: Array
+    first_keys: Array
+    first_bare_nodes: Array
+    least_skin: Scalar
+    capacity: Capacity = eqx.field(static=True)
+
+    def initial_state(self, properties: Properties) -> _State:
+        still, zero = jnp.zeros_like(self.reference), jnp.zeros(())
+        listing = self.listing(self.first_keys, self.first_bare_nodes, still, self.least_skin, zero)
+        friction = self.backend.pack(jnp.zeros((self.capacity.pairs, 3)))
+        return _State(listing, friction, Totals.zero(), jnp.zeros(4, int), jnp.zeros((), bool))
+
+    def listing(self, keys: Array, bare: Array, displacement: Array, skin: Scalar, eroded: Scalar) -> Listing:
+        nodes, facets = jax.tree.map(jnp.asarray, self.surface)
+        keys = jnp.pad(keys, (0, self.capacity.pairs - len(keys)), constant_values=NO_PAIR)
+        real = keys != NO_PAIR
+        node, facet = jnp.divmod(jnp.where(real, keys, 0), len(facets.corners))
+        corners, half = facets.corners[facet], facets.half_thickness[facet]
+        size = jnp.minimum(nodes.size[node], nodes.size[corners].mean(1))
+        pairs = Pair(
+            # Each side's nodes are tried against the other's facets, so each takes half.
+            stiffness=jnp.minimum(nodes.stiffness[node], nodes.stiffness[corners].mean(1)) / 2,
+            size=size,
+            standoff=half + nodes.half_thickness[node] - nodes.setback[node],
+            two_sided=half > 0,
+            is_quad=facets.is_quad[facet],
+            fade=fade_width(half + nodes.half_thickness[node], nodes.size[corners].mean(1)),
+            bulges=facets.bulges[facet],
+            open_edges=facets.open_edges[facet],
+        )
+        rows = self.backend.pack(nodes.rows[jnp.c_[node, corners]], np.int32)
+        items = Items(rows, real.sum(dtype=np.int32))
+        packed = jax.tree.map(self.backend.pack, pairs)
+        return Listing(keys, jnp.asarray(bare), displacement, jnp.asarray(skin), eroded, items, packed)
+
+    def add_forces(
+        self, coefficients: Any, state: _State, nodes: Nodes, clock: Clock, force: NodalArray
+    ) -> tuple[_State, NodalArray]:
+        friction, force, *totals = self.backend.map(
+            node_against_facet,
+            state.listing.items,
+            inputs=[
+                *map(shared, (coefficients, clock.dt)),
+                *map(per_item, (state.listing.pairs, state.friction)),
+                gathered(nodes),
+            ],
+            outputs=[per_item(state.friction), scattered(force), *state.totals.outputs()],
+        )
+        return state._replace(friction=friction, totals=Totals(*totals)), force
+
+    def review(self, state: _State, surroundings: Surroundings) -> _State:
+        old, rows = state.listing, self.surface.nodes.rows
+        nodes, horizon, eroded = jax.lax.stop_gradient(surroundings[:3])
+        displacement = nodes.displacement[rows, :3]
+        moved = _spread(displacement - old.displacement, old.bare_nodes)
+        ahead = _spread(nodes.velocity[rows, :3], old.bare_nodes) * horizon
+
+        def rebuild() -> tuple[Listing, Array, Array]:
+            skin = jnp.maximum(self.least_skin, _STRIDES_PER_SEARCH * ahead)
+            positions = self.reference + displacement
+            found = search(self.surface, self.capacity, self.reference, positions, surroundings.alive(), skin)
+            listing = self.listing(found.keys, found.bare_nodes, displacement, skin, eroded)
+            return listing, self._carried(state, found.keys), jnp.maximum(state.needed, found.needed)
+
+        stale = (moved + 2 * ahead > old.skin) | (eroded != old.eroded_count)
+        listing, friction, needed = jax.lax.cond(stale, rebuild, lambda: (old, state.friction, state.needed))
+        return _State(listing, friction, state.totals, needed, state.outrun | (moved > old.skin))
+
+    def _carried(self, state: _State, keys: Array) -> Array:
+        """The friction forces of the pairs that stay in the list."""
+        old = state.listing.keys
+        place = jnp.minimum(jnp.searchsorted(old, keys), len(old) - 1)
+        stays = (old[place] == keys) & (keys != NO_PAIR)
+        return self.backend.pack(jnp.where(stays[:, None], self.backend.unpack(state.friction)[place], 0))
+
+    def readings(self, state: _State) -> dict[str, Array]:
+        return {f"{self.name}_normal_force": state.totals.instant[1]}
+
+    def out_of_room(self, state: _State) -> Array:
+        return state.outrun | (state.needed > np.array(self.capacity)).any()
+
+    def regrown(self, earlier: _State, halted: _State) -> tuple["PairList", _State] | None:
+        if not self.out_of_room(halted) or not np.isfinite(halted.listing.skin):
+            return None
+        capacity = roomy(np.asarray(halted.needed), self.capacity)
+        skin = 2 * self.least_skin if halted.outrun else self.least_skin
+        if skin > np.ptp(self.reference) or max(capacity) > 2**30:
+            return None
+        term = dataclasses.replace(self, capacity=capacity, least_skin=skin)
+        return term, _refit(term, earlier)
+
+
+@jax.jit
+def _refit(term: PairList, state: _State) -> _State:
+    listing = term.listing(*state.listing[:5])
+    return state._replace(listing=listing, friction=term._carried(state, listing.keys))
+
+
+def _spread(vectors: Array, counted: Array) -> Scalar:
+    """A bound on the difference between any two of the counted vectors."""
+    vectors = jnp.where(counted[:, None], vectors, vectors[jnp.argmax(counted)])
+    return jnp.linalg.norm(vectors.max(0) - vectors.min(0)).astype(float)

@@ -1,0 +1,185 @@
+"""What the solids share: the mean gradient of Flanagan and Belytschko (1981), bulk viscosity, and
+forces by virtual work.
+
+Corner values are reduced to modes: the three natural derivatives, then the hourglass modes.
+"""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Float
+from numpy.typing import NDArray
+
+from .._materials import radial_return
+from .._materials.material import Coefficients
+from .._materials.radial_return import IDENTITY, MULTIPLICITY, Tensor, as_tensor, symmetric_part
+from .._small import Scalar, dot, like, matmul, with_stiffness
+from . import hourglass
+from .formulation import (
+    COLLAPSED_SHARE,
+    RUNAWAY_STRAIN,
+    Constants,
+    ElementState,
+    Formulation,
+    Rows,
+    advance_damage,
+    losses,
+    strength,
+)
+
+Modes = Float[Array, "modes 3"]
+
+
+class Shape(NamedTuple):
+    position: Modes
+    # The gradient of a field is the sum of its modes times these.
+    gradients: Modes
+    volume: Scalar
+    # Added to a squared length before dividing by it.
+    tiny: Scalar
+
+    def gradient(self, modes: Modes) -> Tensor:
+        return matmul(modes[: len(self.gradients)].T, self.gradients)
+
+
+@dataclass(frozen=True)
+class Solid(Formulation):
+    # The linear and the quadratic coefficient (von Neumann and Richtmyer).
+    bulk_viscosity: tuple[float, float] = (0.06, 1.2)
+
+    to_modes: ClassVar[NDArray[np.float64]]
+    # Each stabilised mode's share of the volume.
+    mode_weights: ClassVar[NDArray[np.float64]]
+    # For each corner, three neighbours that make a right-handed set.
+    corner_edges: ClassVar[NDArray[np.int64]]
+    volume_per_corner_product: ClassVar[float]
+
+    @abstractmethod
+    def volume_gradient(self, position: Modes) -> Modes:
+        """The derivative of the volume by each mode that it depends on."""
+
+    @abstractmethod
+    def mode_strains(self, shape: Shape, hourglass_moves: Modes) -> Array:
+        """Linear in the moves, from which the constant gradient has been taken out."""
+
+    @abstractmethod
+    def mode_stresses(self, material: Coefficients, strains: Array) -> Array: ...
+
+    @abstractmethod
+    def stretch_bounds(self, shape: Shape) -> tuple[Scalar, Scalar, Scalar]:
+        """Bounds on the squares of dilation, strain and mode strains, for moves of unit norm.
+
+        The last is in addition to the second, and is weighted with Young's modulus.
+        """
+
+    def blank_state(self) -> ElementState:
+        return ElementState(
+            stress=jnp.zeros(6),
+            plastic_strain=jnp.zeros(()),
+            damage=None,
+            hourglass=jnp.zeros(len(self.mode_weights)),
+            integrity=jnp.ones(()),
+            viscous_stress=jnp.zeros(()),
+        )
+
+    def corner_measures(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
+        measures = []
+        for corner, neighbours in enumerate(self.corner_edges):
+            a, b, c = (points[:, k] - points[:, corner] for k in neighbours)
+            measures.append((np.cross(a, b) * c).sum(1) * self.volume_per_corner_product)
+        return np.stack(measures, axis=1)
+
+    def measure(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
+        def volume(corners: Array) -> Scalar:
+            return self._volume(matmul(self.to_modes, corners))[0]
+
+        return np.asarray(jax.jit(jax.vmap(volume))(points - points[:, :1]))
+
+    def mises(self, state: ElementState) -> NDArray[np.float64]:
+        stress = np.asarray(state.stress, float)
+        deviator = stress - stress[:, :3].mean(1, keepdims=True) * IDENTITY
+        return np.sqrt(1.5 * deviator**2 @ MULTIPLICITY)[:, None]
+
+    def _volume(self, position: Modes) -> tuple[Scalar, Modes]:
+        slopes = self.volume_gradient(position)
+        # The volume is linear in each coordinate, so one of them will do.
+        return dot(position[: len(slopes), 0], slopes[:, 0]), slopes
+
+    def __call__(
+        self,
+        material: Coefficients,
+        dt: Scalar,
+        constants: Constants,
+        old: ElementState,
+        reference: Rows,
+        displacement: Rows,
+        velocity: Rows,
+    ) -> tuple[ElementState, Rows, Array]:
+        # A dead element rests in its first shape, however far its nodes fly.
+        alive = (old.integrity > 0).astype(dt.dtype)
+        corners = reference[:, :3] - reference[0, :3] + alive * displacement[:, :3]
+        position = matmul(self.to_modes, corners)
+        volume, slopes = self._volume(position)
+        sound = volume > COLLAPSED_SHARE * constants.size**3
+        volume = jnp.where(sound, volume, constants.size**3)
+        shape = Shape(position, slopes / volume, volume, 1e-12 * constants.size**2)
+
+        def deformation(move: Modes) -> tuple[Tensor, Array]:
+            gradient = shape.gradient(move)
+            return gradient, self.mode_strains(shape, move[3:] - dot(position[3:, None], gradient))
+
+        move = matmul(self.to_modes, velocity[:, :3]) * (alive * dt)
+        gradient, mode_strains = deformation(move)
+        # To second order this is the gradient on the mid-step shape (Hughes and Winget, 1980).
+        strain = symmetric_part(gradient + matmul(gradient / 2, gradient))
+        sound &= dot(strain, strain) < RUNAWAY_STRAIN**2
+
+        stress = radial_return.turned(old.stress, gradient)
+        returned = radial_return.update(material, stress, old.plastic_strain, strain)
+        new = advance_damage(material, constants, old, returned, returned.stress[:3].sum() / 3, sound)
+        mode_stresses = self.mode_stresses(material, mode_strains)
+        dilation, stretch, mode_stretch = self.stretch_bounds(shape)
+        viscosity = self._viscosity(material, dt, stretch, strain[:3].sum())
+        new = new._replace(
+            hourglass=hourglass.advance(
+                old.hourglass,
+                hourglass.softening(returned.utilisation) * mode_stresses,
+                returned.retained,
+                returned.flow_stress,
+            ),
+            viscous_stress=viscosity * strain[:3].sum(),
+        )
+
+        before, after = self._resultants(old, volume), self._resultants(new, volume)
+        work = [
+            dot(before[0] + after[0], like(MULTIPLICITY / 2, strain) * strain),
+            strength(new) * volume * returned.flow_stress * returned.plastic_increment,
+            dot(before[1] + after[1], mode_strains) / 2,
+            *losses(old, new),
+        ]
+        (modes,) = jax.linear_transpose(deformation, move)((as_tensor(after[0]), after[1]))
+        shear = material.shear_modulus
+        # A dashpot that lags by half a step acts on stability as a spring of twice its rate.
+        bound = (material.bulk_modulus - 2 / 3 * shear + 2 * viscosity) * dilation
+        bound += 2 * shear * stretch + material.young * mode_stretch
+        rows = with_stiffness(matmul(-self.to_modes.T, modes), bound * strength(new) * volume)
+        return new, rows, jnp.stack(work)
+
+    def _viscosity(self, material: Coefficients, dt: Scalar, stretch: Scalar, swell: Scalar) -> Scalar:
+        """The viscous stress for each unit of this step's change in volume."""
+        linear, quadratic = self.bulk_viscosity
+        modulus = material.bulk_modulus + 4 / 3 * material.shear_modulus
+        # The steps that a wave needs to cross the element. Mass scaling keeps it from going under 1.
+        crossing = jnp.sqrt(material.density / (2 * modulus * stretch))
+        steps = jnp.maximum(jnp.where(dt > 0, crossing / jnp.where(dt > 0, dt, 1.0), 1.0), 1.0)
+        return modulus * steps * (linear + quadratic**2 * steps * jnp.where(swell < 0, -swell, 0.0))
+
+    def _resultants(self, state: ElementState, volume: Scalar) -> tuple[Array, Array]:
+        assert state.viscous_stress is not None
+        volume = volume * strength(state)
+        stress = state.stress + like(IDENTITY, volume) * state.viscous_stress
+        return stress * volume, state.hourglass * (like(self.mode_weights, volume) * volume)

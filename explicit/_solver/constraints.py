@@ -1,0 +1,73 @@
+"""Builds a model's ties and rigid bodies, and refuses those that contradict each other."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import InputError
+from .._kernels import Backend
+from .._model.constraints import RigidBody, Tie
+from .._model.faces import Faces
+from .._model.model import Model
+from .coupling import Coupling
+from .layout import Indices, Layout
+from .rigid_body import body_rows, rigid_body
+from .stage import Stage
+from .ties import Ties, tied_rows
+
+
+def couplings(
+    model: Model, layout: Layout, stages: Sequence[Stage], backend: Backend
+) -> tuple[Coupling, ...]:
+    points = np.asarray(model.points, float)
+    ties = [one for one in model.constraints if isinstance(one, Tie)]
+    bodies = [one for one in model.constraints if isinstance(one, RigidBody)]
+    supports = stages[0].supports
+    held_rows = backend.unpack(supports.items.rows)[: supports.items.count, 0]
+    followers = [body_rows(body, layout)[1] for body in bodies]
+    made: list[Coupling] = [rigid_body(body, points, layout, held_rows, backend) for body in bodies]
+
+    def refuse(rows: Indices, problem: str) -> None:
+        if rows.size:
+            node = np.flatnonzero((layout.translation_rows == rows[0]) | (layout.rotation_rows == rows[0]))
+            raise InputError(f"Node {node[0]} {problem}")
+
+    for stage in stages if model.constraints else ():
+        projectors = _projectors(stage, held_rows, layout.row_count)
+        for rows in followers:
+            refuse(
+                rows[projectors[rows].any((1, 2))],
+                "is held or moved, but belongs to a rigid body. Hold the body's reference node.",
+            )
+    if ties:
+        rows, weights = tied_rows(ties, points, Faces.of(model.parts), layout)
+        refuse(np.intersect1d(rows[:, 0], rows[:, 1:]), "is tied, and another is tied to it. Leave it out of one.")
+        for stage in stages:
+            projectors = _projectors(stage, held_rows, layout.row_count)
+            own = projectors[rows[:, 0], None]
+            slack = (abs(projectors[rows[:, 1:]] @ own - own).max((2, 3)) * weights).sum(1)
+            refuse(rows[slack > 1e-3, 0], "is held, but tied to a face that is not. Hold the face too.")
+        followers.append(rows[:, 0])
+        made.insert(0, Ties(backend.items(rows), backend.pack(weights), backend))
+    every = np.concatenate([np.zeros(0, int), *followers, *(body_rows(b, layout)[0] for b in bodies)])
+    refuse(np.flatnonzero(np.bincount(every) > 1), "is in two ties or rigid bodies. Leave it out of one.")
+    return tuple(made)
+
+
+def _projectors(stage: Stage, held_rows: Indices, row_count: int) -> NDArray[np.float64]:
+    directions: Any = Backend.unpack(stage.supports.held.directions)[: len(held_rows)]
+    projectors = np.zeros((row_count, 3, 3))
+    projectors[held_rows] = directions.transpose(0, 2, 1) @ directions
+    return projectors
+
+
+def spread_initial_velocity(model: Model, layout: Layout, velocity: NDArray[np.float64]) -> None:
+    """A reference node's initial velocity is its whole body's."""
+    for body in (one for one in model.constraints if isinstance(one, RigidBody)):
+        (moves, turns), members = body_rows(body, layout)
+        if velocity[[moves, turns]].any():
+            arms = np.asarray(model.points)[body.nodes] - np.asarray(model.points)[body.reference]
+            velocity[members] = velocity[turns]
+            velocity[layout.translation_rows[body.nodes]] = velocity[moves] + np.cross(velocity[turns], arms)

@@ -1,0 +1,150 @@
+"""A rigid body: the members' free velocities are projected on a rigid motion, keeping momentum.
+
+Members keep their own masses, scaled like any other node's, so the inertia tensor follows the
+body's attitude by itself and the stable step still holds.
+"""
+
+from typing import Any
+
+import equinox as eqx
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array
+from numpy.typing import NDArray
+
+from .._kernels import Backend, Items, gathered, per_item, scattered, shared, summed
+from .._materials.radial_return import as_tensor, symmetric_part
+from .._model.constraints import RigidBody
+from .._small import Vector, cross, dot, matmul
+from .coupling import Coupling
+from .integrator import Kick
+from .layout import Indices, Layout
+from .supports import Held, Supports, wanted_speeds
+from .term import Clock, NodalArray, Nodes
+
+# A reference node needs some mass to be steered by forces: this share of a member's.
+_REFERENCE_MASS = 0.01
+
+
+def _member(clock: Clock, nodes: Nodes, force: Array) -> tuple[Kick, Vector, Array]:
+    """An item is a member's row and the reference's translation. A row of rotation has no arm."""
+    translates = nodes.reference[0, 3]
+    arm = sum(rows[0, :3] - rows[1, :3] for rows in (nodes.reference, nodes.displacement))
+    return Kick.of(clock, nodes.velocity[0], force[0]), translates * arm, translates
+
+
+def member_momenta(clock: Clock, nodes: Nodes, force: Array) -> tuple[Array]:
+    kick, arm, translates = _member(clock, nodes, force)
+    momentum, mass, turns = kick.mass * kick.after(force[0]), translates * kick.mass, 1 - translates
+    inertia = (mass * dot(arm, arm) + turns * kick.mass) * jnp.eye(3, dtype=arm.dtype)
+    inertia -= mass * arm[:, None] * arm
+    angular = cross(arm, momentum) + turns * momentum
+    sums = [translates * momentum, angular, mass[None], mass * arm, symmetric_part(inertia)]
+    return (jnp.concatenate(sums),)
+
+
+def _solve(matrix: Array, right: Array) -> Array:
+    """Gauss-Jordan elimination, for a positive definite matrix."""
+    rows = list(jnp.concatenate([matrix, right[:, None]], axis=1))
+    for k in range(len(rows)):
+        pivot = rows[k] / rows[k][k]
+        rows = [pivot if i == k else row - row[k] * pivot for i, row in enumerate(rows)]
+    return jnp.stack(rows)[:, -1]
+
+
+def body_motion(clock: Clock, moves: Held, turns: Held, sums: Array) -> tuple[Array]:
+    """The reference's new speed and spin, then the impulses that its supports give."""
+    momenta, (mass,), moment, inertia = jnp.split(sums, [6, 7, 10])
+    eye, inertia = jnp.eye(3, dtype=mass.dtype), as_tensor(inertia)
+    skew = jnp.stack([cross(row, moment) for row in eye])
+    matrix = jnp.block([[mass * eye, skew.T], [skew, inertia]])
+    directions = jnp.block([[moves.directions, 0 * eye], [0 * eye, turns.directions]])
+    wanted = dot(directions.T, jnp.concatenate([wanted_speeds(clock, h) for h in (moves, turns)]))
+    held = matmul(directions.T, directions)
+    free = jnp.eye(6, dtype=mass.dtype) - held
+    reduced = matmul(matmul(free, matrix), free) + mass * held
+
+    def solve(momenta: Array) -> Array:
+        return wanted + _solve(reduced, dot(free, momenta - dot(matrix, wanted)))
+
+    # Members move along chords, and the part of that which points inward has momentum too.
+    spin = solve(momenta)[3:]
+    inward = [cross(spin, cross(spin, moment)), cross(spin, dot(inertia, spin))]
+    momenta -= clock.next_dt / 2 * jnp.concatenate(inward)
+    motion = solve(momenta)
+    return (jnp.concatenate([motion, dot(held, dot(matrix, motion) - momenta)]).reshape(4, 3),)
+
+
+def member_force(clock: Clock, motion: Array, is_reference: Array, nodes: Nodes, force: Array) -> tuple[Array]:
+    kick, arm, translates = _member(clock, nodes, force)
+    speed, spin, impulse, angular_impulse = motion
+    # Cayley's rotation keeps every distance exactly.
+    half, tangent = spin * clock.next_dt / 2, cross(spin, arm)
+    chord = (tangent + cross(half, tangent)) / (1 + dot(half, half))
+    wanted = jnp.where(translates > 0, speed + chord, spin)
+    # The supports' share is left for them to add, so that they report it as their reaction.
+    wanted -= is_reference * jnp.where(translates > 0, impulse, angular_impulse) / kick.mass
+    change = jnp.append((wanted - kick.carried) / kick.mobility - force[0, :3], 0 * kick.mass)
+    return (jnp.stack([change, jnp.zeros_like(change)]),)
+
+
+class Body(Coupling):
+    items: Items
+    is_reference: Array
+    single: Items
+    # The reference's translation and rotation: their rows, their places among the supports'
+    # items, their own masses, and what they take of each member's mass.
+    rows: Array
+    support_items: Array
+    own_masses: Array
+    mass_shares: Array
+    member_rows: Array
+    backend: Backend = eqx.field(static=True)
+
+    def move_mass(self, mass: Array) -> Array:
+        return mass.at[self.rows].add(self.own_masses + self.mass_shares * mass[self.member_rows].mean())
+
+    def before_supports(
+        self, supports: Supports, nodes: Nodes, clock: Clock, force: NodalArray
+    ) -> NodalArray:
+        apply, members = self.backend.map, [gathered(nodes), gathered(force)]
+        (sums,) = apply(member_momenta, self.items, [shared(clock), *members], [summed(jnp.zeros(16))])
+        blocks, lanes = jnp.divmod(self.support_items, supports.items.rows.shape[-1])
+        held = [
+            jax.tree.map(lambda a, k=k: a[blocks[k], ..., lanes[k]].astype(float), supports.held)
+            for k in range(2)
+        ]
+        inputs = [*map(shared, (clock, *held, sums))]
+        (motion,) = apply(body_motion, self.single, inputs, [summed(jnp.zeros((4, 3)))])
+        inputs = [shared(clock), shared(motion), per_item(self.is_reference), *members]
+        return apply(member_force, self.items, inputs, [scattered(force)])[0]
+
+
+def body_rows(body: RigidBody, layout: Layout) -> tuple[Indices, Indices]:
+    """The reference's two rows, and all the other members' rows."""
+    nodes = np.setdiff1d(body.nodes, body.reference)
+    members = np.r_[layout.rows(nodes, False, "A RigidBody"), layout.rotation_rows[nodes]]
+    return layout.translation_rows[body.reference] + np.arange(2), members[members >= 0]
+
+
+def rigid_body(
+    body: RigidBody, points: NDArray[np.float64], layout: Layout, held_rows: Indices, backend: Backend
+) -> Body:
+    reference, members = body_rows(body, layout)
+    rows = np.sort(np.r_[reference, members])
+    reach = ((points[body.nodes] - points[body.reference]) ** 2).sum(1).mean()
+    arrays: Any = {
+        "rows": reference,
+        "support_items": np.searchsorted(held_rows, reference),
+        "own_masses": np.array([body.mass, body.rotary_inertia], float),
+        "mass_shares": _REFERENCE_MASS * np.array([1, reach]),
+        "member_rows": layout.translation_rows[np.setdiff1d(body.nodes, body.reference)],
+    }
+    return Body(
+        items=backend.items(np.c_[rows, np.full(len(rows), reference[0])]),
+        is_reference=backend.pack(np.isin(rows, reference)),
+        single=backend.items(np.zeros((1, 1), int)),
+        backend=backend,
+        **arrays,
+    )

@@ -1,0 +1,41 @@
+"""The steels of the bearing tests, and the flow curve of Tamai, Yamashita and Kiriyama."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import explicit as ex
+
+YOUNG = 205e3
+# The law steps up at the end of the plateau. The step is spread over this much strain.
+_RAMP = 0.005
+
+
+class Coupon(NamedTuple):
+    yield_stress: float
+    tensile_strength: float
+    uniform_elongation: float
+    plateau: float
+    # The power law starts this many yield strains before the plateau's end.
+    lead: float = 5.0
+
+    @property
+    def origin(self) -> float:
+        return self.plateau - self.lead * self.yield_stress / YOUNG
+
+    @property
+    def exponent(self) -> float:
+        return float(np.log1p(self.uniform_elongation) - self.origin)
+
+    def hardening(self) -> ex.PowerLaw:
+        n = self.exponent
+        coefficient = self.tensile_strength * np.exp(n + self.origin) / n**n
+        return ex.PowerLaw(self.yield_stress, coefficient, n, -self.origin, self.plateau, _RAMP)
+
+
+STEELS = {
+    "SS400": Coupon(271, 414, 0.196, 0.0137),
+    "SM490": Coupon(382, 546, 0.180, 0.0137),
+    "SA440": Coupon(469, 636, 0.129, 0.0087, 3),
+    "H-SA700": Coupon(795, 862, 0.066, 0.0),
+}

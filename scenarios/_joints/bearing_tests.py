@@ -1,0 +1,39 @@
+"""Published results for the bearing plate.
+
+The N tests are by Sato, Suita and Tada (2011), and the HA tests by Tamai, Kiriyama and Yamashita
+(2014). The finite-element results and the bearing coefficients are Tamai, Yamashita and Kiriyama's.
+"""
+
+from typing import Any
+
+from .._scenario import Quantity, Specimen, Validation
+
+_N = {"steel": "SS400", "thickness": 9.1, "hole_diameter": 18}
+_HA = {"steel": "H-SA700", "thickness": 8.99, "width": 100, "hole_diameter": 16.5}
+
+
+def _test(name: str, settings: dict[str, Any], peaks: tuple[float, float], yields: tuple[float, ...] = ()) -> Specimen:
+    published = {source: {"peak_force": 1e3 * kN} for source, kN in zip(("test", "authors' model"), peaks, strict=True)}
+    for values, kN in zip(published.values(), yields, strict=False):
+        values["yield_force"] = 1e3 * kN
+    return Specimen(name, settings, published)
+
+
+VALIDATION = Validation(
+    quantities=[
+        Quantity("peak_force", "peak, kN", 1e-3, 1),
+        Quantity("displacement_at_peak", "peak at, mm", digits=1),
+        Quantity("yield_force", "yield, kN", 1e-3, 0),
+        Quantity("bearing_coefficient", "α"),
+        Quantity("failure_mode", "mode"),
+    ],
+    specimens=[
+        _test("N1-22", _N | {"end_distance": 22}, (89, 93.2)),
+        _test("N1-48", _N | {"end_distance": 48}, (199, 208.7)),
+        _test("N1-80", _N | {"end_distance": 80}, (281, 309.4)),
+        _test("N2-40", _N | {"end_distance": 40, "width": 240, "bolts": 2, "pitch": 40}, (290, 310)),
+        _test("HA-20", _HA | {"end_distance": 20}, (148, 156), (111, 144)),
+        _test("HA-40", _HA | {"end_distance": 40}, (303, 311), (195, 155)),
+    ],
+    studies=[],
+)

@@ -1,0 +1,53 @@
+"""Half of a bolt with its head and nut, as one body along z."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .grid import Mesh, graded_line
+from .round import disc
+from .solid import extrude
+
+# The head and the nut stay elastic, and may be this much coarser than the shank.
+_COARSE = 2.2
+
+
+class Bolt(NamedTuple):
+    # (distance under the head, diameter), joined by straight lines, up to the nut's face.
+    profile: Sequence[tuple[float, float]]
+    head_diameter: float
+    head_height: float
+    nut_height: float
+
+    @property
+    def grip(self) -> float:
+        return self.profile[-1][0]
+
+    def mesh(self, size: float, stretch: float = 1.0) -> Mesh:
+        """The half y ≥ 0, with the grip centred on z = 0 and the head above.
+
+        Elements are `size` long at every change of diameter, and `stretch` times that far from one.
+        """
+        depths, diameters = np.array(self.profile).T
+        marks = self.grip / 2 - depths[::-1]
+        radius, outer = diameters.max() / 2, self.head_diameter / 2
+
+        def spacing(z: np.ndarray) -> np.ndarray:
+            limit = np.where(abs(z) < self.grip / 2, stretch, _COARSE)
+            return size * np.minimum(1 + 0.2 * abs(z[:, None] - marks).min(1) / size, limit)
+
+        heights = graded_line([marks[0] - self.nut_height, *marks, marks[-1] + self.head_height], spacing)
+        around = 8 * max(1, round(0.85 * 2 * np.pi * radius / size / 8))
+        steps = max(2, round((outer - radius) / size / 1.3))
+        section = disc(list(np.linspace(radius, outer, steps + 1)), around, max(1, around // 16))
+        mesh = extrude(section.without(section.centres()[:, 1] < 0), heights)
+        centres = mesh.centres()
+        mesh = mesh.without((abs(centres[:, 2]) < self.grip / 2) & (np.hypot(*centres.T[:2]) > radius))
+
+        # A polygon on the circle would be too small: give it the circle's area.
+        polygon = np.sqrt(2 * np.pi / around / np.sin(2 * np.pi / around))
+        shank = polygon * np.interp(mesh.points[:, 2], marks, diameters[::-1] / 2)
+        r = np.maximum(np.hypot(*mesh.points.T[:2]), 1e-12)
+        wanted = np.where(r < radius, r * shank / radius, shank + (r - radius) * (outer - shank) / (outer - radius))
+        return Mesh(mesh.points * np.c_[wanted / r, wanted / r, np.ones_like(r)], mesh.cells)
