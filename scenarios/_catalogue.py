@@ -9,9 +9,10 @@ from explicit._solver.prepare import require_memory
 from ._job import Job
 from ._joints.bearing_plate import BearingPlate
 from ._joints.puddle_weld import PuddleWeld
+from ._joints.t_stub import TStub
 from ._scenario import Scenario, suggestion
 
-SCENARIOS: dict[str, type[Scenario]] = {kind.name: kind for kind in (PuddleWeld, BearingPlate)}
+SCENARIOS: dict[str, type[Scenario]] = {kind.name: kind for kind in (PuddleWeld, BearingPlate, TStub)}
 
 
 def find_scenario(name: str) -> type[Scenario]:

@@ -79,6 +79,6 @@ class Hexahedron(Solid):
         metric = dot(main[:, None], main)
         extra = (rest**2).sum()
         greatest = jnp.abs(metric).sum(1).max() + extra  # Gershgorin
-        taper = (dot(shape.position[3:, None], main) ** 2).sum()
+        taper = (shape.taper**2).sum()
         # In a box the hourglass modes are softer than the constant ones, and apart from them.
         return (jnp.trace(metric) + extra) / 8, greatest / 8, 1.5 * taper * greatest / 8

@@ -11,7 +11,7 @@ from jaxtyping import Array
 
 from .._small import Scalar
 
-_PLASTIC_SHARE = 0.05
+_PLASTIC_SHARE = 0.03
 # A linear stress of 1.5 times the flow stress carries the section's plastic moment.
 _LIMIT = 1.5
 

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from .._materials import radial_return
 from .._materials.material import Coefficients
 from .._materials.radial_return import IDENTITY, MULTIPLICITY, Tensor, as_tensor, symmetric_part
-from .._small import Scalar, dot, like, matmul, with_stiffness
+from .._small import Scalar, dot, like, matmul, smooth_step, with_stiffness
 from . import hourglass
 from .formulation import (
     COLLAPSED_SHARE,
@@ -32,6 +32,10 @@ from .formulation import (
 )
 
 Modes = Float[Array, "modes 3"]
+import os
+# Distortion control starts at this taper, and is in full force from this plastic strain.
+_FREE_TAPER, _DISTORTION_STRAIN = float(os.environ.get("FT",0.3)), 0.3
+_DISTORTION_STIFFNESS = float(os.environ.get("DS",2.0))
 
 
 class Shape(NamedTuple):
@@ -45,11 +49,28 @@ class Shape(NamedTuple):
     def gradient(self, modes: Modes) -> Tensor:
         return matmul(modes[: len(self.gradients)].T, self.gradients)
 
+    @property
+    def taper(self) -> Modes:
+        """The hourglass modes of its shape in natural coordinates. At 1, an edge has shrunk away."""
+        return dot(self.position[3:, None], self.gradients[:3])
+
+
+def _against_distortion(shape: Shape, state: ElementState, flow_stress: Scalar) -> Modes:
+    """Forces on the hourglass modes that keep a heavily strained element from folding over.
+
+    They grow with its taper, so uniform crushing, however far it goes, meets no resistance.
+    """
+    excess = jnp.maximum((shape.taper**2).sum() - _FREE_TAPER**2, 0.0)
+    onset = smooth_step(state.plastic_strain / _DISTORTION_STRAIN)
+    force = _DISTORTION_STIFFNESS * flow_stress * shape.volume * strength(state) * onset * excess
+    return force * matmul(shape.taper, shape.gradients[:3])
+
 
 @dataclass(frozen=True)
 class Solid(Formulation):
     # The linear and the quadratic coefficient (von Neumann and Richtmyer).
     bulk_viscosity: tuple[float, float] = (0.06, 1.2)
+    distortion_control: bool = False
 
     to_modes: ClassVar[NDArray[np.float64]]
     # Each stabilised mode's share of the volume.
@@ -128,12 +149,13 @@ class Solid(Formulation):
         volume = jnp.where(sound, volume, constants.size**3)
         shape = Shape(position, slopes / volume, volume, 1e-12 * constants.size**2)
 
-        def deformation(move: Modes) -> tuple[Tensor, Array]:
+        def deformation(move: Modes) -> tuple[Tensor, Array, Modes]:
             gradient = shape.gradient(move)
-            return gradient, self.mode_strains(shape, move[3:] - dot(position[3:, None], gradient))
+            hourglass_moves = move[3:] - dot(position[3:, None], gradient)
+            return gradient, self.mode_strains(shape, hourglass_moves), hourglass_moves
 
         move = matmul(self.to_modes, velocity[:, :3]) * (alive * dt)
-        gradient, mode_strains = deformation(move)
+        gradient, mode_strains, hourglass_moves = deformation(move)
         # To second order this is the gradient on the mid-step shape (Hughes and Winget, 1980).
         strain = symmetric_part(gradient + matmul(gradient / 2, gradient))
         sound &= dot(strain, strain) < RUNAWAY_STRAIN**2
@@ -155,13 +177,16 @@ class Solid(Formulation):
         )
 
         before, after = self._resultants(old, volume), self._resultants(new, volume)
+        restoring = jnp.zeros_like(hourglass_moves)
+        if self.distortion_control:
+            restoring = _against_distortion(shape, new, returned.flow_stress)
         work = [
             dot(before[0] + after[0], like(MULTIPLICITY / 2, strain) * strain),
             strength(new) * volume * returned.flow_stress * returned.plastic_increment,
-            dot(before[1] + after[1], mode_strains) / 2,
+            dot(before[1] + after[1], mode_strains) / 2 + (restoring * hourglass_moves).sum(),
             *losses(old, new),
         ]
-        (modes,) = jax.linear_transpose(deformation, move)((as_tensor(after[0]), after[1]))
+        (modes,) = jax.linear_transpose(deformation, move)((as_tensor(after[0]), after[1], restoring))
         shear = material.shear_modulus
         # A dashpot that lags by half a step acts on stability as a spring of twice its rate.
         bound = (material.bulk_modulus - 2 / 3 * shear + 2 * viscosity) * dilation

@@ -64,5 +64,5 @@ class Wedge(Solid):
         # Wolkowicz and Styan's bound on the greatest eigenvalue.
         spread = jnp.maximum((metric**2).sum() - trace**2 / 3, 0.0) + 1e-4 * trace**2
         greatest = trace / 3 + jnp.sqrt(2 / 3 * spread)
-        taper = (dot(shape.position[3:, None], shape.gradients[:3]) ** 2).sum()
+        taper = (shape.taper**2).sum()
         return trace, greatest, 1.5 * taper * greatest

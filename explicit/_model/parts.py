@@ -52,9 +52,11 @@ class Solids(Part):
 
     List one face counter-clockwise as seen from the opposite one, then the opposite one in the
     same order. `bulk_viscosity` has the linear and the quadratic coefficient.
+    `distortion_control` keeps crushed elements from folding over; its work is hourglass energy.
     """
 
     bulk_viscosity: tuple[float, float] = eqx.field(default=(0.06, 1.2), static=True, converter=tuple)
+    distortion_control: bool = eqx.field(default=False, static=True)
 
     def __check_init__(self) -> None:
         width = self.cells.shape[1]
@@ -63,7 +65,7 @@ class Solids(Part):
         require_range("bulk_viscosity", self.bulk_viscosity, closed=True)
 
     def _formulation(self) -> Formulation:
-        return _SOLIDS[self.cells.shape[1]](self.bulk_viscosity)
+        return _SOLIDS[self.cells.shape[1]](self.bulk_viscosity, self.distortion_control)
 
 
 class Shells(Part):

@@ -26,6 +26,8 @@ from .pulling import quickening, share_of_time
 
 _HELD_AT = 100.0
 _FIRST_TRAVEL = 0.3
+import os
+E=lambda k,d:float(os.environ.get(k,d))
 _FALL = 0.9
 
 
@@ -43,9 +45,9 @@ class BearingPlate(Scenario):
     bolts: int = parameter(1, "", "in line with the load", ge=1, le=2)
     pitch: float = size(40, "between two bolts")
     friction: float = parameter(0.25, "", "between bolt and hole", ge=0, le=2)
-    mesh_size: float = size(1.5, "of the elements round the holes")
+    mesh_size: float = size(0.9, "of the elements round the holes")
     erosion_strain: float | None = parameter(
-        1.5, "", "fracture strain in plain tension; none for no erosion", gt=0, le=100
+        None, "", "fracture strain outside compression; none derives it from the steel", gt=0, le=100
     )
     yield_stress: float | None = parameter(None, "MPa", "in place of the steel's", ge=50, le=2500)
     tensile_strength: float | None = parameter(None, "MPa", "nominal, in place of the steel's", ge=50, le=3000)
@@ -62,6 +64,10 @@ class BearingPlate(Scenario):
     @property
     def _hole_places(self) -> Floats:
         return self.pitch * np.arange(self.bolts, dtype=float)
+
+    @property
+    def _fracture_strain(self) -> float:
+        return self.erosion_strain or self.coupon.strain_after_work(E("W",520))
 
     def estimated_elements(self) -> float:
         length = self.end_distance + self._hole_places[-1] + _HELD_AT
@@ -84,28 +90,28 @@ class BearingPlate(Scenario):
                 (0, 0, 1),
                 radius,
                 friction=friction,
-                stiffness=4,
+                stiffness=3,
                 name=f"bolt_{k + 1}",
             )
             for k, place in enumerate(places)
         ]
-        duration = 5e-3 * np.cbrt(travel) * self.slowdown
+        duration = E("DUR",9e-3) * np.cbrt(travel) * self.slowdown
         pull = ex.Velocity(grip, "x", travel / duration, quickening(_FIRST_TRAVEL / travel))
-        erosion = None if self.erosion_strain is None else ex.Erosion(self.erosion_strain, 0.1, 1.5, -1 / 3)
+        erosion = ex.Erosion(self._fracture_strain, E("BAND",.2) * self._fracture_strain, compression_cutoff=-1 / 3)
         model = ex.Model(
             mesh.points,
-            [ex.Solids(mesh.cells, ex.Material(self.coupon.hardening(), YOUNG, erosion=erosion))],
+            [ex.Solids(mesh.cells, ex.Material(self.coupon.hardening(), YOUNG, erosion=erosion), distortion_control=True)],
             [ex.Step(duration, [pull], samples=600)],
             [ex.Symmetry(y < TOLERANCE, "y"), ex.Symmetry(z < TOLERANCE, "z")],
             interactions=bolts,
             probes={"displacement": ex.Displacement(grip, "x"), "quarter_force": ex.Reaction(grip, "x")},
-            mass_scaling=ex.MassScaling(time_step=1e-7 * self.mesh_size),
+            mass_scaling=ex.MassScaling(time_step=E("DT",1.5e-7) * self.mesh_size),
         )
         reach = max(self.end_distance + self._hole_places[-1], 3 * self.hole_diameter)
         return Job(
             title="Plate in bearing",
             model=model,
-            curve=lambda h: {"displacement": h["displacement"], "force": 4 * h["quarter_force"]},
+            curve=lambda h: {"displacement": h["displacement"], "force": -4 * sum(h[f"{b.name}_force_x"] for b in bolts)},
             is_done=self._is_past_peak,
             expected_share=share_of_time(0.6, _FIRST_TRAVEL / travel),
             results=self._results,
@@ -123,7 +129,7 @@ class BearingPlate(Scenario):
         )
 
     def _is_past_peak(self, curve: Columns) -> bool:
-        return curve["displacement"][-1] > self.bolt_diameter / 20 and has_fallen(curve["force"], _FALL, 3)
+        return curve["displacement"][-1] > self.bolt_diameter / 20 and has_fallen(curve["force"], _FALL, 10)
 
     def _check(self) -> None:
         coupon, radius = self.coupon, self.hole_diameter / 2
@@ -174,11 +180,12 @@ class BearingPlate(Scenario):
             holes,
             half_box,
             around,
-            layers=max(1, round((min(half_box, reach(self.end_distance)) - radius) / (1.3 * h))),
-            x_spacing=lambda x: 0.8 * box_size + 0.3 * np.maximum(x - holes[-1].right, 0),
+            layers=max(1, round((min(half_box, reach(self.end_distance)) - radius) / (h * np.clip((self.end_distance - radius) / 16, 0.7, E("RAD",2))))),
+            x_spacing=lambda x: h * np.clip((self.end_distance - radius) / 16, 0.7, E("RAD",2)) + 0.3 * np.maximum(x - holes[-1].right, 0),
             y_spacing=lambda y: box_size + 0.25 * (y - half_box),
+            crowding=E("CR",.9),
         )
-        layers = max(2, round(self.thickness / 2 / h))
+        layers = int(E("NZ",3))
         return extrude(plate, np.linspace(0, self.thickness / 2, layers + 1))
 
     def _design(self) -> dict[str, Any]:

@@ -32,6 +32,11 @@ class Coupon(NamedTuple):
         coefficient = self.tensile_strength * np.exp(n + self.origin) / n**n
         return ex.PowerLaw(self.yield_stress, coefficient, n, -self.origin, self.plateau, _RAMP)
 
+    def strain_after_work(self, work: float) -> float:
+        """The plastic strain at which the power law has taken up `work`, in N mm per mm³."""
+        n = self.exponent
+        return float((work * (n + 1) / self.hardening().coefficient) ** (1 / (n + 1)))
+
 
 STEELS = {
     "SS400": Coupon(271, 414, 0.196, 0.0137),

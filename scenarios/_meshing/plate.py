@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .grid import TOLERANCE, Floats, Mesh, graded_line, join, quads, rectangle
-from .round import circle, rings
 
 
 class Hole(NamedTuple):
@@ -27,10 +26,12 @@ def plate_with_holes(
     layers: int,
     x_spacing: Callable[[Floats], Floats],
     y_spacing: Callable[[Floats], Floats],
+    crowding: float = 0.0,
 ) -> Mesh:
     """The half y ≥ 0. Lines of nodes run along `x_breaks`, whose ends are the plate's.
 
     The holes' boxes reach to y = `half_box`, with `layers` elements between ring and box.
+    `crowding`, from 0 to 1, draws the rows towards y = 0 on the -x side of every hole.
     """
     side = around // 4
     edges = np.array([(hole.left, hole.right) for hole in holes]).ravel()
@@ -44,16 +45,35 @@ def plate_with_holes(
     plate = rectangle(xs, ys)
     x, y = plate.centres().T
     in_a_box = (np.searchsorted(edges, x) % 2 == 1) & (y < half_box)
-    patches = [_surround(hole, half_box, around, layers) for hole in holes]
+    crowded = (plate.points[:, 0] < holes[-1].x) & (plate.points[:, 1] < half_box)
+    plate.points[crowded, 1] = half_box * _crowded(plate.points[crowded, 1] / half_box, crowding)
+    patches = [
+        _surround(hole, half_box, around, layers, crowding, 0.0 if hole is holes[-1] else crowding)
+        for hole in holes
+    ]
     return join(patches if in_a_box.all() else [plate.without(in_a_box), *patches])
 
 
-def _surround(hole: Hole, half_box: float, around: int, layers: int) -> Mesh:
+def _crowded(share: Floats, crowding: float) -> Floats:
+    return share * (1 - crowding + crowding * abs(share))
+
+
+def _surround(hole: Hole, half_box: float, around: int, layers: int, *crowding: float) -> Mesh:
+    """`crowding` is that of the left side, then the right."""
     left, right = hole.left - hole.x, hole.right - hole.x
-    box = np.array([(right, -half_box), (right, half_box), (left, half_box), (left, -half_box)])
-    along = np.arange(around + 1) / (around // 4)
-    outline = np.stack([np.interp(along, range(5), np.r_[c, c[0]]) for c in box.T], axis=1)
-    share = np.linspace(0, 1, layers + 1)[:, None, None]
-    meshes = [quads((1 - share) * hole.radii[-1] * circle(around) + share * outline)]
-    mesh = join([*meshes, rings(hole.radii, around)] if len(hole.radii) > 1 else meshes)
-    return mesh.without(mesh.centres()[:, 1] < 0).moved((hole.x, 0))
+    # The outline is walked from 0 to 2: half the right side, the top, then half the left side.
+    half_side = np.linspace(0, 1, around // 8 + 1)
+    walk = np.r_[
+        _crowded(half_side, crowding[1]) / 2,
+        np.linspace(0.5, 1.5, around // 4 + 1)[1:-1],
+        2 - _crowded(half_side, crowding[0])[::-1] / 2,
+    ]
+    corners = [0, 0.5, 1.5, 2]
+    outline = np.c_[
+        np.interp(walk, corners, [right, right, left, left]),
+        np.interp(walk, corners, [0, half_box, half_box, 0]),
+    ]
+    circle = np.c_[np.cos(walk * np.pi / 2), np.sin(walk * np.pi / 2)]
+    rings = np.asarray(hole.radii)[:, None, None] * circle
+    share = np.linspace(0, 1, layers + 1)[1:, None, None]
+    return quads(np.r_[rings, (1 - share) * rings[-1] + share * outline]).moved((hole.x, 0))
