@@ -49,7 +49,6 @@ class _Slab(NamedTuple):
     limits: Array
     low: Array
     high: Array
-    area: Array
 
 
 def search(
@@ -70,9 +69,9 @@ def search(
     shape = facets.is_quad[chosen], facets.bulges[chosen], standoff, size
     slabs = make_slabs(positions[corners], *shape, skin)
 
-    # A triangle's second corner stands twice, which does no harm to the direction.
-    area = jnp.where(is_facet[:, None], jnp.c_[slabs.area, jnp.ones(len(chosen))], 0)
-    sums = jnp.zeros((len(positions), 4), area.dtype).at[corners].add(area[:, None])
+    # Not weighted by area: on an edge, a narrow face must count as much as a wide one.
+    votes = jnp.where(is_facet[:, None], jnp.c_[slabs.axes[:, 2], jnp.ones(len(chosen))], 0)
+    sums = jnp.zeros((len(positions), 4), votes.dtype).at[corners].add(votes[:, None])
     bare_nodes = sums[:, 3] > 0
     normals = sums[:, :3] / jnp.sqrt(dot(sums[:, :3], sums[:, :3]) + 1e-30)[:, None]
 
@@ -109,7 +108,7 @@ def _slab(corners: Array, is_quad: Array, bulges: Array, standoff: Array, size: 
     beyond = jnp.append(margin + skin * jnp.sqrt(dot(axes[:2], axes[:2])), height)
     limits = abs(dot(axes[:, None], corners - centre)).max(1) + beyond
     reach = margin * abs(tangents).sum(0) + (height - skin) * abs(axes[2]) + skin
-    return _Slab(centre, axes, limits, corners.min(0) - reach, corners.max(0) + reach, area)
+    return _Slab(centre, axes, limits, corners.min(0) - reach, corners.max(0) + reach)
 
 
 def _meetings(

@@ -35,7 +35,7 @@ def has_fallen(force: Floats, share: float, samples: int) -> bool:
     return bool(len(force) > samples and force[-samples:].max() < share * force.max())
 
 
-def offset_yield(displacement: Floats, force: Floats, offset: float) -> float | None:
-    """The force where the curve has left its initial secant by `offset`."""
-    stiffness = secant_stiffness(displacement, force)
-    return stiffness and first_crossing(displacement - force / stiffness, offset, force)
+def offset_yield(displacement: Floats, force: Floats, elastic: float, offset: float) -> float | None:
+    """The force where the curve lies `offset` beyond its secant at the force `elastic`."""
+    reach = first_crossing(force, elastic, displacement)
+    return reach and first_crossing(displacement - force * reach / elastic, offset, force)

@@ -32,10 +32,9 @@ from .formulation import (
 )
 
 Modes = Float[Array, "modes 3"]
-import os
 # Distortion control starts at this taper, and is in full force from this plastic strain.
-_FREE_TAPER, _DISTORTION_STRAIN = float(os.environ.get("FT",0.3)), 0.3
-_DISTORTION_STIFFNESS = float(os.environ.get("DS",2.0))
+_FREE_TAPER, _DISTORTION_STRAIN = 0.5, 0.3
+_DISTORTION_STIFFNESS = 2.0
 
 
 class Shape(NamedTuple):

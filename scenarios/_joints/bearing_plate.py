@@ -8,27 +8,26 @@ is pulled along x.
 from typing import Any, ClassVar, Literal
 
 import numpy as np
-from pydantic import field_validator
 
 import explicit as ex
 from contact import Friction, RigidCylinder
 from explicit._errors import require
 
-from .._curves import first_crossing, has_fallen, offset_yield
+from .._curves import has_fallen, offset_yield
 from .._job import Columns, Cylinder, Job, Outcome, Reference, View
-from .._meshing.grid import TOLERANCE, Floats, Mesh
-from .._meshing.plate import Hole, plate_with_holes
-from .._meshing.solid import extrude
+from .._meshing.grid import TOLERANCE
 from .._scenario import Scenario, Validation, parameter, size
 from . import bearing_tests
+from .bearing_mesh import HELD_AT, Plate
 from .bearing_steel import STEELS, YOUNG, Coupon
 from .pulling import quickening, share_of_time
 
-_HELD_AT = 100.0
 _FIRST_TRAVEL = 0.3
-import os
-E=lambda k,d:float(os.environ.get(k,d))
 _FALL = 0.9
+# The plastic work, in MPa, from which any of the steels cracks. Chosen once, on specimen N1-80.
+_TOUGHNESS = 520.0
+# Yield is read where the hole has stretched for good by this share of the bolt's diameter.
+_YIELD_OFFSET = 0.01
 
 
 class BearingPlate(Scenario):
@@ -39,13 +38,14 @@ class BearingPlate(Scenario):
     steel: Literal["SS400", "SM490", "SA440", "H-SA700"] = parameter("SS400", "", "of the plate")
     thickness: float = size(9.1, "of the plate")
     width: float = size(140, "of the plate")
-    hole_diameter: float = size(18, "of the holes")
+    hole_diameter: float = parameter(18, "mm", "of the holes", gt=0, le=60)
     bolt_diameter: float = size(16, "of the rigid bolts")
     end_distance: float = size(48, "from the first hole's centre to the end")
     bolts: int = parameter(1, "", "in line with the load", ge=1, le=2)
     pitch: float = size(40, "between two bolts")
     friction: float = parameter(0.25, "", "between bolt and hole", ge=0, le=2)
-    mesh_size: float = size(0.9, "of the elements round the holes")
+    mesh_size: float = size(0.9, "of the elements round the holes; half that for a short end")
+    bolt_yield_stress: float = parameter(900, "MPa", "for the design formula only (assumed)", gt=0)
     erosion_strain: float | None = parameter(
         None, "", "fracture strain outside compression; none derives it from the steel", gt=0, le=100
     )
@@ -57,82 +57,84 @@ class BearingPlate(Scenario):
     )
 
     @property
-    def coupon(self) -> Coupon:
+    def _coupon(self) -> Coupon:
         own = {key: getattr(self, key) for key in Coupon._fields[:4]}
         return STEELS[self.steel]._replace(**{k: v for k, v in own.items() if v is not None})
 
     @property
-    def _hole_places(self) -> Floats:
-        return self.pitch * np.arange(self.bolts, dtype=float)
+    def _plate(self) -> Plate:
+        return Plate(*(getattr(self, name) for name in Plate._fields))
 
     @property
     def _fracture_strain(self) -> float:
-        return self.erosion_strain or self.coupon.strain_after_work(E("W",520))
+        return self.erosion_strain or self._coupon.strain_after_work(_TOUGHNESS)
 
     def estimated_elements(self) -> float:
-        length = self.end_distance + self._hole_places[-1] + _HELD_AT
-        return length * self.width * self.thickness / 40 / self.mesh_size / self.mesh_size / self.mesh_size
+        length, h = self.end_distance + self._plate.hole_places[-1] + 50, self._plate.element_size
+        return length * self.hole_diameter * self.thickness / 8 / h / h / self.mesh_size
 
     def job(self) -> Job:
         self._check()
-        mesh = self._mesh()
+        plate, radius = self._plate, self.bolt_diameter / 2
+        mesh, last_hole = plate.mesh(), plate.hole_places[-1]
         x, y, z = mesh.points.T
         grip = x > x.max() - TOLERANCE
+        travel = float(np.clip(0.8 * (self.end_distance + last_hole / 2), 2 * radius, 8 * radius))
         # The bolts start against the end side of their holes.
-        places = self._hole_places - (self.hole_diameter - self.bolt_diameter) / 2
-        travel = 0.8 * (self.end_distance + self._hole_places[-1] / 2)
-        travel = float(np.clip(travel, self.bolt_diameter, 4 * self.bolt_diameter))
-        friction, radius = Friction(self.friction), self.bolt_diameter / 2
+        places = plate.hole_places - (self.hole_diameter / 2 - radius)
         bolts = [
             RigidCylinder(
                 (y < 2 * radius) & (x < place + radius) & (x > place - travel - 2 * radius),
                 (place, 0, 0),
                 (0, 0, 1),
                 radius,
-                friction=friction,
-                stiffness=3,
+                friction=Friction(self.friction),
+                stiffness=6,
                 name=f"bolt_{k + 1}",
             )
             for k, place in enumerate(places)
         ]
-        duration = E("DUR",9e-3) * np.cbrt(travel) * self.slowdown
+        duration = 9e-3 * np.cbrt(travel) * self.slowdown
         pull = ex.Velocity(grip, "x", travel / duration, quickening(_FIRST_TRAVEL / travel))
-        erosion = ex.Erosion(self._fracture_strain, E("BAND",.2) * self._fracture_strain, compression_cutoff=-1 / 3)
+        erosion = ex.Erosion(self._fracture_strain, self._fracture_strain / 5, compression_cutoff=-1 / 3)
+        steel = ex.Material(self._coupon.hardening(), YOUNG, erosion=erosion)
         model = ex.Model(
             mesh.points,
-            [ex.Solids(mesh.cells, ex.Material(self.coupon.hardening(), YOUNG, erosion=erosion), distortion_control=True)],
+            [ex.Solids(mesh.cells, steel, distortion_control=True)],
             [ex.Step(duration, [pull], samples=600)],
             [ex.Symmetry(y < TOLERANCE, "y"), ex.Symmetry(z < TOLERANCE, "z")],
             interactions=bolts,
-            probes={"displacement": ex.Displacement(grip, "x"), "quarter_force": ex.Reaction(grip, "x")},
-            mass_scaling=ex.MassScaling(time_step=E("DT",1.5e-7) * self.mesh_size),
+            probes={"displacement": ex.Displacement(grip, "x")},
+            mass_scaling=ex.MassScaling(time_step=2e-7 * self.mesh_size),
         )
-        reach = max(self.end_distance + self._hole_places[-1], 3 * self.hole_diameter)
+
+        def curve(history: Columns) -> Columns:
+            # At the bolts the force is free of the plate's inertia.
+            force = -4 * sum(history[f"{bolt.name}_force_x"] for bolt in bolts)
+            return {"displacement": history["displacement"], "force": force}
+
         return Job(
             title="Plate in bearing",
             model=model,
-            curve=lambda h: {"displacement": h["displacement"], "force": -4 * sum(h[f"{b.name}_force_x"] for b in bolts)},
-            is_done=self._is_past_peak,
-            expected_share=share_of_time(0.6, _FIRST_TRAVEL / travel),
+            curve=curve,
+            is_done=lambda c: c["displacement"][-1] > radius / 10 and has_fallen(c["force"], _FALL, 10),
+            expected_share=share_of_time(0.65, _FIRST_TRAVEL / travel),
             results=self._results,
             design=self._design(),
             references=self._references(),
             assumptions=self._assumptions(),
             view=View(
                 (-0.35, -0.6, 1.0),
-                (self._hole_places[-1] / 2 - self.end_distance / 5, 0, 0),
-                0.8 * reach,
+                (last_hole / 2, 0, 0),
+                0.7 * max(self.end_distance + last_hole, 3 * self.hole_diameter),
                 mirrors=[(0, 1, 0), (0, 0, 1)],
-                pins=[Cylinder((p, 0, 0), (0, 0, 1), radius, 2 * self.thickness) for p in places],
+                pins=[Cylinder((p, 0, 0), (0, 0, 1), radius, 3 * self.thickness) for p in places],
             ),
-            remedy_before_peak="The hole has stretched as far as this mesh can follow; take the load as a lower bound.",
+            remedy_before_peak="The hole has stretched as far as a mesh can follow; take the load as a lower bound.",
         )
 
-    def _is_past_peak(self, curve: Columns) -> bool:
-        return curve["displacement"][-1] > self.bolt_diameter / 20 and has_fallen(curve["force"], _FALL, 10)
-
     def _check(self) -> None:
-        coupon, radius = self.coupon, self.hole_diameter / 2
+        coupon = self._coupon
         require(
             coupon.tensile_strength > coupon.yield_stress,
             f"tensile_strength ({coupon.tensile_strength:g}) must be above yield_stress "
@@ -152,68 +154,67 @@ class BearingPlate(Scenario):
         )
         rooms = {"end_distance": self.end_distance, "width": self.width / 2}
         for name, room in (rooms | {"pitch": self.pitch / 2} if self.bolts > 1 else rooms).items():
+            left = room - self.hole_diameter / 2
             require(
-                room - radius >= self.mesh_size,
-                f"{name} leaves {room - radius:.3g} mm of steel beside a hole, under one element. "
+                left >= self.mesh_size,
+                f"{name} leaves {left:.3g} mm of steel beside a hole, under one element. "
                 f"Raise {name}, or lower hole_diameter or mesh_size.",
             )
-        require(radius < _HELD_AT / 3, f"The plate is held {_HELD_AT:g} mm from the hole. Lower hole_diameter.")
-
-    def _mesh(self) -> Mesh:
-        h, radius, places = self.mesh_size, self.hole_diameter / 2, self._hole_places
-        around = 8 * max(2, round(2 * np.pi * radius / h / 8))
-        usual = 1.9 * radius
-
-        def reach(room: float) -> float:
-            """A box takes in an edge that would leave only a sliver outside it."""
-            return room if room < usual + 1.5 * h else usual
-
-        ends = [self.end_distance, *[self.pitch / 2] * (2 * self.bolts - 2), _HELD_AT]
-        holes = [
-            Hole(x, [radius], x - reach(ends[2 * k]), x + reach(ends[2 * k + 1])) for k, x in enumerate(places)
-        ]
-        half_box = reach(self.width / 2)
-        box_size = 2 * usual / (around // 4)
-        plate = plate_with_holes(
-            [-self.end_distance, places[-1] + _HELD_AT],
-            self.width / 2,
-            holes,
-            half_box,
-            around,
-            layers=max(1, round((min(half_box, reach(self.end_distance)) - radius) / (h * np.clip((self.end_distance - radius) / 16, 0.7, E("RAD",2))))),
-            x_spacing=lambda x: h * np.clip((self.end_distance - radius) / 16, 0.7, E("RAD",2)) + 0.3 * np.maximum(x - holes[-1].right, 0),
-            y_spacing=lambda y: box_size + 0.25 * (y - half_box),
-            crowding=E("CR",.9),
-        )
-        layers = int(E("NZ",3))
-        return extrude(plate, np.linspace(0, self.thickness / 2, layers + 1))
 
     def _design(self) -> dict[str, Any]:
-        """The yield strength of the joint. The bolts are rigid, so their shear is left out."""
-        steel, t = self.coupon, self.thickness
+        """The yield strength of the joint, with the bolts in double shear."""
+        area, per_length = np.pi * self.bolt_diameter**2 / 4, self.thickness * self._coupon.yield_stress
         strengths = {
-            "net_section": (self.width - self.hole_diameter) * t * steel.yield_stress,
+            "bolt_shear": self.bolts * 2 * area * self.bolt_yield_stress / np.sqrt(3),
+            "net_section": (self.width - self.hole_diameter) * per_length,
             "bearing": 1.875 * self._bearing_unit,
-            "tear_out": (self._hole_places[-1] + self.end_distance) * t * steel.yield_stress,
+            "tear_out": (self._plate.hole_places[-1] + self.end_distance) * per_length,
         }
         mode = min(strengths, key=strengths.__getitem__)
         return {**strengths, "strength": strengths[mode], "mode": mode}
 
     @property
     def _bearing_unit(self) -> float:
-        strength = min(self.coupon.yield_stress, 0.7 * self.coupon.tensile_strength)
+        strength = min(self._coupon.yield_stress, 0.7 * self._coupon.tensile_strength)
         return self.bolts * self.bolt_diameter * self.thickness * strength
 
     def _results(self, outcome: Outcome) -> dict[str, Any]:
-        yield_force = offset_yield(outcome.curve["displacement"], outcome.curve["force"], 0.02 * self.bolt_diameter)
+        displacement, force = outcome.curve["displacement"], outcome.curve["force"]
+        offset = _YIELD_OFFSET * self.bolt_diameter
+        yield_force = offset_yield(displacement, force, self._design()["strength"] / 3, offset)
         return {
-            "failure_mode": "tear_out",
+            "failure_mode": _failure_mode(outcome.final.snapshot),
             "yield_force": yield_force,
             "bearing_coefficient": yield_force and yield_force / self._bearing_unit,
         }
 
     def _references(self) -> list[Reference]:
-        return []
+        keys = ("_coupon", "bolt_diameter", *Plate._fields[:5], *["pitch"] * (self.bolts - 1))
+        labels = {"test": "Peak of the test", "authors' model": "Peak in the authors' model"}
+        return [
+            Reference(labels[source], [(None, values["peak_force"])])
+            for one in self.validation.specimens
+            if self.is_specimen(one, *keys)
+            for source, values in one.published.items()
+        ]
 
     def _assumptions(self) -> list[str]:
-        return []
+        steel = self._coupon
+        return [
+            f"The steel yields at {steel.yield_stress:g} MPa, and after its plateau follows the power "
+            f"law that necks at {steel.tensile_strength:g} MPa and an elongation of {steel.uniform_elongation:g}.",
+            f"An element fades from a plastic strain of {self._fracture_strain:.2f}, counted only outside "
+            "compression. The usual 25 % would remove the crushed steel in front of the bolt at once.",
+            "The bolts are rigid and start in touch with their holes. There is no preload, and no cover "
+            "plate keeps the steel from piling up or the plate from curling; it stays in its plane.",
+            f"Displacement is that of the plate {HELD_AT:g} mm from the last hole.",
+            f"Yield is where the curve has left its first slope by {_YIELD_OFFSET:.0%} of the bolt's diameter.",
+        ]
+
+
+def _failure_mode(fields: ex.Snapshot) -> str:
+    """By what has stayed behind with the bolt: the whole end, a plug of it, or none of it."""
+    x, y, _ = fields.points.T
+    corner, middle = fields.displacement[[np.argmin(x - y), np.argmin(x + y)], 0]
+    grip = fields.displacement[np.argmax(x), 0]
+    return "net_section" if corner < grip / 2 else "tear_out" if middle < 0.7 * grip else "bearing"

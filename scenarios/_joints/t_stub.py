@@ -25,7 +25,7 @@ from .t_stub_materials import BOLTS, FLANGE_STEELS, WASHER_THICKNESS, YOUNG, Bol
 from .t_stub_mesh import WASHER_RADII, Tee
 
 _TRAVEL, _FIRST_TRAVEL = 70.0, 0.03
-_PRELOAD_TIME, _PULL_TIME = 1.2e-3, 40e-3
+_PRELOAD_TIME, _PULL_TIME = 1.0e-3, 26e-3
 _FALL = 0.97
 
 
@@ -107,7 +107,7 @@ class TStub(Scenario):
             [ex.Symmetry(used & (x < TOLERANCE), "x"), ex.Symmetry(used & (y < TOLERANCE), "y")],
             interactions=[
                 Contact(upper & faying, lower & faying, friction=friction, name="flanges"),
-                Contact(bolt, ~bolt & used & near_bolt, friction=friction, name="bolt"),
+                Contact(bolt, ~bolt & used & near_bolt, friction=friction, stiffness=2, name="bolt"),
             ],
             probes={
                 "displacement": ex.Displacement(under_web, "z", [1, -1]),
@@ -115,7 +115,7 @@ class TStub(Scenario):
                 "half_bolt_force": ex.Section(bolt, "z", (tee.bolt_x, 0, 0.2 * t), t),
                 "flange_strain": ex.Strain(self._edge_gauges(mesh, upper, lower)),
             },
-            mass_scaling=ex.MassScaling(time_step=1.1e-7 * self.mesh_size),
+            mass_scaling=ex.MassScaling(time_step=1.5e-7 * self.mesh_size),
         )
         capacity = partial(t_stub_results.bolt_capacity, bolt_mesh, shape.grip, bolt_steel, model.mass_scaling)
         return Job(

@@ -93,7 +93,7 @@ BOLTS = {
     # The study's 10T data contradict each other. The tensile strength here is fitted once, so that
     # the bolt-governed joint with 60 mm flanges of SBHS700 carries the published 314.9 kN.
     "10T": BoltGrade(
-        Strength(900, 1060, 0.0457, 0.002), 22, 19.64, 40, 22, 40, 205e3, 272.7e3, 272.7e3, 303e3
+        Strength(900, 995, 0.0457, 0.002), 22, 19.64, 40, 22, 40, 205e3, 272.7e3, 272.7e3, 303e3
     ),
     "17T": BoltGrade(
         Strength(1518.8, 1781.9, 0.0470, 0.0019), 19.5, 20.6, 35, 26.4, 45, 354.6e3, 453.5e3, 447.9e3, 507.62e3
