@@ -21,6 +21,9 @@ from ._friction import drag
 # lets it sink in by about pressure / E of an element. A shell is far softer across than along.
 _SOLID_SHARE = 0.25
 _SHELL_SHARE = 0.05
+# A dashpot beside each spring, as its stiffness times this many steps. It stills chatter, which
+# friction would otherwise feed.
+_DAMPING = 0.25
 # Overlaps as shares of the element size: below the first they are round-off, above the second an error.
 _NOTABLE_OVERLAP = 1e-4
 DEEPEST_OVERLAP = 0.25
@@ -29,7 +32,8 @@ _COUNTED_WEIGHT = 0.2
 
 
 class Totals(NamedTuple):
-    friction_work: Any
+    # Lost to friction, and to damping.
+    work: Any
     # At this instant: the energy in the springs, the summed normal forces, and the force vector.
     instant: Any
     # So far: as a length, and over the element size.
@@ -37,11 +41,11 @@ class Totals(NamedTuple):
 
     @staticmethod
     def zero() -> "Totals":
-        return Totals(jnp.zeros(()), jnp.zeros(5), jnp.zeros(2))
+        return Totals(jnp.zeros(2), jnp.zeros(5), jnp.zeros(2))
 
     def outputs(self) -> list[Operand]:
         fresh = jnp.zeros_like(self.instant)
-        return [summed(self.friction_work), summed(fresh), largest(self.penetration)]
+        return [summed(self.work), summed(fresh), largest(self.penetration)]
 
 
 def respond(
@@ -59,21 +63,23 @@ def respond(
     `slip` is the node's movement in this step, relative to the surface.
     """
     depth = jnp.where((gap < 0) & (weight > 0), -gap, 0.0)
-    pressure = stiffness * depth
+    closing = -dot(slip, normal)
+    damping = stiffness * jnp.minimum(jnp.maximum(_DAMPING * closing, -depth), depth)
+    pressure = stiffness * depth + damping
     friction = drag(old_friction, normal, slip, stiffness, coefficient * pressure)
     force = weight * (pressure * normal + friction)
     counted = jnp.where(weight > _COUNTED_WEIGHT, depth, 0.0)
     totals = Totals(
-        friction_work=-weight * dot(old_friction + friction, slip) / 2,
-        instant=jnp.concatenate([weight * jnp.stack([pressure * depth / 2, pressure]), force]),
+        work=weight * jnp.stack([-dot(old_friction + friction, slip) / 2, damping * closing]),
+        instant=jnp.concatenate([weight * jnp.stack([stiffness * depth**2 / 2, pressure]), force]),
         penetration=jnp.stack([counted, counted / size]),
     )
     return friction, force, totals
 
 
 def nearness(gap: Scalar, size: Scalar) -> Scalar:
-    """The share of a spring that counts for the stable step. It rises before the surfaces meet."""
-    return jnp.clip(1.1 - gap / (0.2 * size), 0.0, 1.0)
+    """How many times a spring counts for the stable step. It rises before the surfaces meet."""
+    return (1 + 2 * _DAMPING) * jnp.clip(1.1 - gap / (0.2 * size), 0.0, 1.0)
 
 
 def spring_stiffness(site: Site, nodes: NDArray[np.int64]) -> NDArray[np.float64]:
@@ -113,7 +119,8 @@ class ContactTerm(Term):
         return jnp.asarray(properties[self.friction].coefficient if self.friction else 0.0, float)
 
     def energies(self, state: Any) -> dict[str, Array]:
-        return {"contact": state.totals.instant[0], "friction": state.totals.friction_work}
+        friction, damping = state.totals.work
+        return {"contact": state.totals.instant[0], "friction": friction, "damping": damping}
 
     def penetration(self, state: Any) -> Array:
         return jnp.asarray(state.totals.penetration)

@@ -45,6 +45,8 @@ class Validation(NamedTuple):
     specimens: Sequence[Specimen]
     # Settings to compare with the defaults, one change at a time.
     studies: Sequence[Mapping[str, Any]] = ()
+    # Cases of a published parameter study, compared on the one result that each gives.
+    series: Sequence[Specimen] = ()
 
 
 class Scenario(BaseModel):

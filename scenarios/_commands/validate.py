@@ -8,7 +8,7 @@ from typing import Any
 
 from .._catalogue import SCENARIOS, find_scenario
 from .._output import files
-from .._output.validation_tables import Run, tables
+from .._output.validation_tables import Results, Run, tables
 from .._runner import execute
 from .._scenario import Scenario
 from .session import Solver, console, progress_bar, say
@@ -35,8 +35,6 @@ def validate(
             if summary["status"] == "interrupted":
                 say(f"Go on with: tearout validate --out {folder} --resume", stderr=True)
                 raise KeyboardInterrupt
-        for warning in summary["quality"]["warnings"]:
-            say(f"{kind.name} {label}: {warning}", stderr=True)
         return Run(label, summary)
 
     results = []
@@ -47,14 +45,18 @@ def validate(
             for study in kind.validation.studies
             if studies
         ]
-        results.append((kind, specimens, changes))
+        for one in (*specimens, *changes):
+            for warning in one.summary["quality"]["warnings"]:
+                say(f"{kind.name} {one.label}: {warning}", stderr=True)
+        series = [run(kind, one.name, one.settings) for one in kind.validation.series if studies]
+        results.append(Results(kind, specimens, changes, series))
 
     made = tables(results)
     files.write_text(folder / _TABLES, "\n".join(table.markdown() for table in made))
     for table in made:
         console().print(table.rich())
     say(f"These tables and every run's report are in {folder}.")
-    runs = [one for _, specimens, changes in results for one in (*specimens, *changes)]
+    runs = [one for joint in results for one in (*joint.specimens, *joint.changes, *joint.series)]
     return 0 if all(one.summary["status"] == "done" for one in runs) else 3
 
 

@@ -45,6 +45,7 @@ class BearingPlate(Scenario):
     pitch: float = size(40, "between two bolts")
     friction: float = parameter(0.25, "", "between bolt and hole", ge=0, le=2)
     mesh_size: float = size(0.9, "of the elements round the holes; half that for a short end")
+    stop_at: float | None = size(None, "displacement at which to stop; none runs past the peak")
     bolt_yield_stress: float = parameter(900, "MPa", "for the design formula only (assumed)", gt=0)
     erosion_strain: float | None = parameter(
         None, "", "fracture strain outside compression; none derives it from the steel", gt=0, le=100
@@ -89,7 +90,7 @@ class BearingPlate(Scenario):
                 (0, 0, 1),
                 radius,
                 friction=Friction(self.friction),
-                stiffness=6,
+                stiffness=5,
                 name=f"bolt_{k + 1}",
             )
             for k, place in enumerate(places)
@@ -117,8 +118,8 @@ class BearingPlate(Scenario):
             title="Plate in bearing",
             model=model,
             curve=curve,
-            is_done=lambda c: c["displacement"][-1] > radius / 10 and has_fallen(c["force"], _FALL, 10),
-            expected_share=share_of_time(0.65, _FIRST_TRAVEL / travel),
+            is_done=self._is_done,
+            expected_share=share_of_time((self.stop_at or 0.65 * travel) / travel, _FIRST_TRAVEL / travel),
             results=self._results,
             design=self._design(),
             references=self._references(),
@@ -130,8 +131,13 @@ class BearingPlate(Scenario):
                 mirrors=[(0, 1, 0), (0, 0, 1)],
                 pins=[Cylinder((p, 0, 0), (0, 0, 1), radius, 3 * self.thickness) for p in places],
             ),
-            remedy_before_peak="The hole has stretched as far as a mesh can follow; take the load as a lower bound.",
+            remedy_before_peak="Raise stop_at." if self.stop_at else "The hole has stretched as far as a mesh can follow; take the load as a lower bound.",
         )
+
+    def _is_done(self, curve: Columns) -> bool:
+        reached = curve["displacement"][-1]
+        fallen = reached > self.bolt_diameter / 20 and has_fallen(curve["force"], _FALL, 10)
+        return bool(fallen or reached > (self.stop_at or np.inf))
 
     def _check(self) -> None:
         coupon = self._coupon

@@ -19,6 +19,13 @@ def _test(name: str, settings: dict[str, Any], peaks: tuple[float, float], yield
     return Specimen(name, settings, published)
 
 
+def _coefficient(steel: str, hole: float, end: float, alpha: float | None) -> Specimen:
+    """A case of the authors' parameter study, run only to yield."""
+    settings = {"steel": steel, "thickness": 9, "width": 100, "stop_at": 1.5}
+    settings |= {"hole_diameter": hole, "end_distance": end}
+    return Specimen(f"{steel}, hole {hole}, end {end}", settings, {"authors' model": {"bearing_coefficient": alpha}})
+
+
 VALIDATION = Validation(
     quantities=[
         Quantity("peak_force", "peak, kN", 1e-3, 1),
@@ -35,5 +42,16 @@ VALIDATION = Validation(
         _test("HA-20", _HA | {"end_distance": 20}, (148, 156), (111, 144)),
         _test("HA-40", _HA | {"end_distance": 40}, (303, 311), (195, 155)),
     ],
-    studies=[],
+    studies=[{"mesh_size": 1.3}, {"friction": 0.15}, {"friction": 0.35}, {"erosion_strain": 1.5}],
+    series=[
+        *(
+            _coefficient(steel, 16.5, 60, alpha)
+            for steel, alpha in (("SS400", 1.71), ("SM490", 1.77), ("SA440", 1.90), ("H-SA700", 2.01))
+        ),
+        *(
+            _coefficient("H-SA700", hole, 60, alpha)
+            for hole, alpha in ((17, 2.09), (18, 2.21), (19, 2.30), (20, 2.38))
+        ),
+        *(_coefficient("SS400", 16.5, end, alpha) for end, alpha in ((24, None), (32, None), (40, 1.71), (80, 1.71))),
+    ],
 )

@@ -15,7 +15,11 @@ class Run(NamedTuple):
     summary: Mapping[str, Any]
 
 
-Results = tuple[type[Scenario], Sequence[Run], Sequence[Run]]
+class Results(NamedTuple):
+    kind: type[Scenario]
+    specimens: Sequence[Run]
+    changes: Sequence[Run]
+    series: Sequence[Run]
 
 
 class Table(NamedTuple):
@@ -38,10 +42,12 @@ class Table(NamedTuple):
 
 def tables(results: Sequence[Results]) -> list[Table]:
     made = [_peaks(results)]
-    for kind, specimens, changes in results:
+    for kind, specimens, changes, series in results:
         made.append(_specimens(kind, specimens))
         if changes:
             made.append(_studies(kind, specimens, changes))
+        if series:
+            made.append(_series(kind, series))
     return made
 
 
@@ -62,7 +68,7 @@ def _percent(fraction: float) -> str:
 
 def _peaks(results: Sequence[Results]) -> Table:
     peak, rows = Quantity("peak_force", "", 1e-3, 1), []
-    for kind, runs, _ in results:
+    for kind, runs, *_ in results:
         errors = []
         for specimen, run in zip(kind.validation.specimens, runs, strict=True):
             published, summary = specimen.published, run.summary
@@ -118,3 +124,13 @@ def _studies(kind: type[Scenario], specimens: Sequence[Run], changes: Sequence[R
     ]
     headings = ["change", "effect on the peak", *(q.heading for q in quantities), "trusted"]
     return Table(f"{kind.name}: one change at a time from {base.label}", headings, rows)
+
+
+def _series(kind: type[Scenario], runs: Sequence[Run]) -> Table:
+    ((source, values),) = kind.validation.series[0].published.items()
+    quantity = next(q for q in kind.validation.quantities if q.key in values)
+    rows = [
+        [run.label, _cell(quantity, case.published[source]), _cell(quantity, run.summary["results"])]
+        for case, run in zip(kind.validation.series, runs, strict=True)
+    ]
+    return Table(f"{kind.name}: {quantity.heading}", ["case", source, "Tearout"], rows)
