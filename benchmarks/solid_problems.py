@@ -135,7 +135,7 @@ def lap_joint(n: int, friction: float = 0.3, **settings: Any) -> ex.Model:
     mesh, (plate, jaws) = side_by_side([inner, clamp])
     x, y, _ = mesh.points.T
     pulled, held = plate & (x == 30), jaws & (x == 0)
-    steps = [ex.Step(3e-4, [ex.Preload("bolt", 20e3)], 1e5, 20), ex.Step(2e-3, [ex.Move(pulled, "x", 4.0)])]
+    steps = [ex.Step(6e-4, [ex.Preload("bolt", 20e3)], 1e5, 20), ex.Step(2e-3, [ex.Move(pulled, "x", 4.0)])]
     return ex.Model(
         mesh.points,
         [ex.Solids(mesh.cells, ex.Material(erosion=None))],
@@ -153,8 +153,8 @@ def slipping_lap_joint(n: int, wedges: bool = False) -> Floats:
         part = model.parts[0]
         model = eqx.tree_at(lambda m: m.parts[0], model, ex.Solids(as_wedges(part.cells), part.material))
     history = ex.run(ex.prepare(model)).history
-    sliding = (history["time"] > 1e-3) & (history["time"] < 1.6e-3)
-    preload = np.interp(3e-4, history["time"], history["bolt"])
+    sliding = (history["time"] > 1.3e-3) & (history["time"] < 1.9e-3)
+    preload = np.interp(6e-4, history["time"], history["bolt"])
     return np.array([preload / 20e3, (history["force"] / (2 * 0.3 * history["bolt"] + 1e-9))[sliding].mean()])
 
 

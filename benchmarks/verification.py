@@ -1,21 +1,27 @@
-"""Prints how the verification problems converge: `python -m benchmarks.verification`."""
+"""Prints how the verification problems converge: `python -m benchmarks.verification [NAME]...`."""
+
+import sys
 
 import numpy as np
 
-from . import shell_problems
+from . import shell_problems, solid_problems
+
+_FAMILIES = (
+    (shell_problems.PROBLEMS, ("quad", "triangle")),
+    (solid_problems.PROBLEMS, ("hexahedron", "wedge")),
+)
 
 
-def main() -> None:
-    print(
-        "| problem | element | divisions | ours over published, worst answer |\n|---|---|---|---|"
-    )
-    for problem, divisions in shell_problems.PROBLEMS.items():
-        for element in ("quad", "triangle"):
-            ratios = [problem(n, element == "triangle") for n in divisions]
-            worst = ", ".join(f"{ratio[np.abs(ratio - 1).argmax()]:.3f}" for ratio in ratios)
-            name, counts = problem.__name__.replace("_", " "), ", ".join(map(str, divisions))
-            print(f"| {name} | {element} | {counts} | {worst} |", flush=True)
+def main(names: list[str]) -> None:
+    print("| problem | element | divisions | ours over published, worst answer |\n|---|---|---|---|")
+    for problems, elements in _FAMILIES:
+        for problem, divisions in problems.items():
+            for element in elements if problem.__name__ in (names or [problem.__name__]) else ():
+                ratios = [problem(n, element != elements[0]) for n in divisions]
+                worst = ", ".join(f"{ratio[np.abs(ratio - 1).argmax()]:.3f}" for ratio in ratios)
+                name, counts = problem.__name__.replace("_", " "), ", ".join(map(str, divisions))
+                print(f"| {name} | {element} | {counts} | {worst} |", flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -67,7 +67,7 @@ def test_kernels_work_without_avx512(monkeypatch, flags, precision):
 @pytest.mark.parametrize("poisson", [0.0, 0.3, 0.45])
 def test_the_stiffness_bound_is_true_and_not_wasteful(shape, distortion, poisson):
     material = ex.Material(poisson=poisson, erosion=None)
-    matrix, bound = stiffness_matrices(scattered_elements(shape, 203, material, distortion))
+    matrix, bound = stiffness_matrices(scattered_elements(shape, 203, material, distortion, viscosity=(0, 0)))
     scaled = matrix / np.sqrt(bound[:, :, None] * bound[:, None, :])
     greatest = np.linalg.eigvalsh(scaled)[:, -1]
     assert greatest.max() < 1 + 1e-6
@@ -76,7 +76,7 @@ def test_the_stiffness_bound_is_true_and_not_wasteful(shape, distortion, poisson
 
 @each_shape
 def test_only_rigid_motions_are_free_of_energy(shape):
-    matrix, bound = stiffness_matrices(scattered_elements(shape, 203, ELASTIC))
+    matrix, bound = stiffness_matrices(scattered_elements(shape, 203, ELASTIC, viscosity=(0, 0)))
     scaled = matrix / np.sqrt(bound[:, :, None] * bound[:, None, :])
     np.testing.assert_allclose(scaled, scaled.transpose(0, 2, 1), atol=1e-7)
     values = np.linalg.eigvalsh(scaled)

@@ -56,7 +56,9 @@ def test_a_shell_bounces_off_with_its_face():
     )
     history = solve(model).history
     assert history["z"].min() == pytest.approx(-0.1, abs=2e-3)
-    assert history["kinetic_energy"][-1] == pytest.approx(history["kinetic_energy"][0], rel=1e-3)
+    kept = history["kinetic_energy"][-1] / history["kinetic_energy"][0]
+    assert 0.95 < kept < 1
+    assert abs(history["energy_imbalance"][-1]) < 1e-3 * history["kinetic_energy"][0]
     assert 0 < history["max_penetration"][-1] < 2e-3
 
 
