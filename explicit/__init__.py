@@ -10,6 +10,8 @@ jax.config.update("jax_enable_x64", True)
 from ._errors import InputError
 from ._materials.erosion import Erosion
 from ._materials.hardening import Hardening, PowerLaw, Tabulated, Voce
+from ._materials.coupon_curve import CouponCurve
+from ._materials.kinematic import Chaboche
 from ._materials.material import Material
 from ._model.amplitude import Amplitude
 from ._model.conditions import Fix, Force, InitialVelocity, Move, Preload, Symmetry, Velocity
@@ -55,6 +57,8 @@ __all__ = [
     "Solids",
     "Section",
     "Strain",
+    "Chaboche",
+    "CouponCurve",
     "prepare",
     "rollout",
     "run",

@@ -1,6 +1,7 @@
 """What every element formulation offers, and the state that all of them keep."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -40,6 +41,7 @@ class ElementState(NamedTuple):
     transverse_shear: Array | None = None
     thickness_strain: Array | None = None
     viscous_stress: Array | None = None
+    backstress: Array | None = None
 
 
 class Work(NamedTuple):
@@ -114,8 +116,13 @@ def advance_damage(
         stress=returned.stress,
         plastic_strain=plastic_strain,
         damage=damage,
+        backstress=returned.backstress,
         integrity=jnp.where(state.integrity > 0, integrity, state.integrity),
     )
+
+
+def turned_backstress(state: ElementState, turn: Callable[[Array], Array]) -> Array | None:
+    return None if state.backstress is None else jnp.stack([turn(one) for one in state.backstress])
 
 
 def strength(state: ElementState) -> Scalar:

@@ -46,6 +46,8 @@ class ElementGroup(Term):
         rule = properties[self.material].erosion
         if rule is not None and erosion.depends_on_stress(rule):
             blank = blank._replace(damage=blank.plastic_strain)
+        if kinematic := properties[self.material].kinematic:
+            blank = blank._replace(backstress=jnp.zeros((len(kinematic.rate), *blank.stress.shape)))
         blocks, lanes = self.size.shape
 
         def repeat(value: Array) -> Array:

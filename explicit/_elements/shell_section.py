@@ -12,7 +12,7 @@ from .._materials import plane_stress
 from .._materials.material import Coefficients
 from .._small import Scalar, dot, like
 from . import hourglass
-from .formulation import Constants, ElementState, advance_damage, losses, strength
+from .formulation import Constants, ElementState, advance_damage, losses, strength, turned_backstress
 
 SHEAR_FACTOR = 5 / 6
 
@@ -62,13 +62,18 @@ class Section(NamedTuple):
 
         # The frame follows one edge; the material spins away from it by half the shear (Jaumann).
         spin = -step.membrane[2] / 2
-        xx, yy, xy = old.stress
-        turned = jnp.stack([xx - 2 * spin * xy, yy + 2 * spin * xy, xy + spin * (xx - yy)])
-        returned = plane_stress.update(material, turned, old.plastic_strain, strain)
+
+        def turn(stress: Array) -> Array:
+            xx, yy, xy = stress
+            return jnp.stack([xx - 2 * spin * xy, yy + 2 * spin * xy, xy + spin * (xx - yy)])
+
+        returned = plane_stress.update(
+            material, turn(old.stress), old.plastic_strain, strain, turned_backstress(old, turn)
+        )
         trace = returned.stress[0] + returned.stress[1]
         new = advance_damage(material, constants, old, returned, trace / 3, sound)
 
-        volume_change = dot(self.weights, trace - xx - yy) / (3 * material.bulk_modulus)
+        volume_change = dot(self.weights, trace - old.stress[:2].sum(0)) / (3 * material.bulk_modulus)
         thinning = volume_change - step.membrane[0] - step.membrane[1]
         across, along = old.transverse_shear
         shear = jnp.stack([across - spin * along, along + spin * across])

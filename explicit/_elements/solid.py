@@ -6,6 +6,7 @@ Corner values are reduced to modes: the three natural derivatives, then the hour
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar, NamedTuple
 
 import jax
@@ -29,6 +30,7 @@ from .formulation import (
     advance_damage,
     losses,
     strength,
+    turned_backstress,
 )
 
 Modes = Float[Array, "modes 3"]
@@ -159,8 +161,10 @@ class Solid(Formulation):
         strain = symmetric_part(gradient + matmul(gradient / 2, gradient))
         sound &= dot(strain, strain) < RUNAWAY_STRAIN**2
 
-        stress = radial_return.turned(old.stress, gradient)
-        returned = radial_return.update(material, stress, old.plastic_strain, strain)
+        turn = partial(radial_return.turned, gradient=gradient)
+        returned = radial_return.update(
+            material, turn(old.stress), old.plastic_strain, strain, turned_backstress(old, turn)
+        )
         new = advance_damage(material, constants, old, returned, returned.stress[:3].sum() / 3, sound)
         mode_stresses = self.mode_stresses(material, mode_strains)
         dilation, stretch, mode_stretch = self.stretch_bounds(shape)

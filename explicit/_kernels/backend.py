@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import equinox as eqx
@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._errors import InputError, require
 from .._host import usable_cores
 from . import fused, plain
+from .derivatives import differentiable
 from .plan import Operand, Plan, Role, Slot
 from .toolchain import Toolchain, ToolchainError, find_toolchain
 from .unroll import UnsupportedPrimitiveError
@@ -88,7 +89,8 @@ class Backend:
             for array, slot, source in zip(out_arrays, out_slots, in_place, strict=True)
         ]
         arrays = jax.tree.map(jnp.asarray, (items.count, items.rows, in_arrays, starts))
-        return tuple(jax.tree.unflatten(out_tree, self.call(plan, *arrays)))
+        run = partial(differentiable, self.call) if self.toolchain else plain.call
+        return tuple(jax.tree.unflatten(out_tree, run(plan, *arrays)))
 
     def call(self, plan: Plan, *arrays: Any) -> list[Array]:
         target = self.toolchain and _target_or_notice(plan, self.toolchain)

@@ -96,6 +96,8 @@ class _Printer:
         old = [] if index is None else list(self.arguments[index].flat)
         if role is Role.PER_ITEM:
             target = f"((V*)out[{j}])[block * {size} + %d] = {{}};"
+            if self.plan.clears_padding:
+                target = target.replace("{}", "is_live ? {} : splat(0)")
             changed = [k for k in range(size) if not old or old[k] is not values[k]]
             return [(target % k, [values[k]], old[k : k + 1]) for k in changed]
         if role is Role.PER_ROW:

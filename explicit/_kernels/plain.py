@@ -39,6 +39,7 @@ def call(
 
     def result(role: Role, value: Array, start: Array | None) -> Array:
         if role is Role.PER_ITEM:
+            value = jnp.where(live, value, 0) if plan.clears_padding else value
             return jnp.moveaxis(value.reshape(*value.shape[:-1], blocks, plan.lanes), -2, 0)
         if role is Role.PER_ROW:
             return value

@@ -102,6 +102,8 @@ class Plan:
     real: np.dtype[Any]
     lanes: int
     corners: int
+    # Whether per-item outputs are zero for the padding, not just unused.
+    clears_padding: bool = False
 
     def result_type(self, slot: Slot, blocks: int) -> jax.ShapeDtypeStruct:
         """The array type of an output that does not accumulate."""

@@ -19,7 +19,7 @@ class Hardening(eqx.Module):
     def stress(self, plastic_strain: Float[Array, " n"]) -> Float[Array, " n"]: ...
 
 
-def _vector(values: Real) -> Real:
+def as_vector(values: Real) -> Real:
     traced = any(isinstance(leaf, jax.Array) for leaf in jax.tree.leaves(values))
     return jnp.atleast_1d(jnp.asarray(values, float)) if traced else np.atleast_1d(values) * 1.0
 
@@ -31,8 +31,8 @@ class Tabulated(Hardening):
     300.0
     """
 
-    plastic_strains: Real = eqx.field(converter=_vector)
-    stresses: Real = eqx.field(converter=_vector)
+    plastic_strains: Real = eqx.field(converter=as_vector)
+    stresses: Real = eqx.field(converter=as_vector)
 
     def __check_init__(self) -> None:
         require(
@@ -149,8 +149,8 @@ class Voce(Hardening):
     """
 
     yield_stress: Real
-    saturation: Real = eqx.field(converter=_vector)
-    rate: Real = eqx.field(converter=_vector)
+    saturation: Real = eqx.field(converter=as_vector)
+    rate: Real = eqx.field(converter=as_vector)
     slope: Real = 0.0
     plateau: Real = 0.0
 

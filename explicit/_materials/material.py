@@ -12,6 +12,7 @@ from .._errors import require, require_range
 from .._small import Real, Scalar
 from .erosion import Erosion
 from .hardening import Hardening
+from .kinematic import Chaboche
 
 # Every flow curve is resampled into straight pieces that widen with strain, 5e-5 at the start and
 # 2e-3 at a strain of 0.25. So one kernel serves all laws, at a cost that does not depend on them.
@@ -36,6 +37,7 @@ class Material(eqx.Module):
     poisson: Real = 0.3
     density: Real = 7.85e-9
     erosion: Erosion | None = eqx.field(default_factory=Erosion)
+    kinematic: Chaboche | None = eqx.field(default=None, kw_only=True)
     name: str = eqx.field(default="steel", static=True)
 
     def __check_init__(self) -> None:
@@ -46,6 +48,10 @@ class Material(eqx.Module):
         require(
             self.erosion is None or isinstance(self.erosion, Erosion),
             "erosion must be an Erosion, such as Erosion(0.25), or None.",
+        )
+        require(
+            self.kinematic is None or (isinstance(self.kinematic, Chaboche) and self.hardening),
+            "kinematic must be a Chaboche, and needs a hardening for the size of the yield surface.",
         )
         require_range("young", self.young)
         require_range("poisson", self.poisson, 0, 0.5, closed=True)
@@ -62,6 +68,7 @@ class Return(NamedTuple):
     utilisation: Array
     # What the return leaves of a deviatoric trial stress.
     retained: Array
+    backstress: Array | None
 
 
 class Coefficients(NamedTuple):
@@ -71,6 +78,7 @@ class Coefficients(NamedTuple):
     intercepts: Float[Array, " pieces"]
     slopes: Float[Array, " pieces"]
     erosion: Erosion
+    kinematic: Chaboche | None
 
     @staticmethod
     def of(material: Material) -> "Coefficients":
@@ -85,6 +93,7 @@ class Coefficients(NamedTuple):
             stress[:-1] - slopes * edges[:-1],
             slopes,
             material.erosion or Erosion(_NEVER),
+            material.kinematic,
         )
         return jax.tree.map(lambda value: jnp.asarray(value, float), coefficients)
 

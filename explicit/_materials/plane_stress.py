@@ -3,6 +3,7 @@
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
+from . import kinematic
 from .material import Coefficients, Return
 
 # Newton's method is applied to the reciprocal of the von Mises stress, which is nearly linear in
@@ -15,8 +16,11 @@ def update(
     stress: Float[Array, "3 points"],
     plastic_strain: Float[Array, " points"],
     strain: Float[Array, "3 points"],
+    backstress: Float[Array, "terms 3 points"] | None = None,
 ) -> Return:
     """Stress and strain increment are (xx, yy, xy), with engineering shear."""
+    if backstress is not None:
+        stress = stress - backstress.sum(0)
     shear = material.shear_modulus
     area_modulus = material.young / (2 - 2 * material.poisson)
     mean = (stress[0] + stress[1]) / 2 + area_modulus * (strain[0] + strain[1])
@@ -33,16 +37,18 @@ def update(
     # Elastic points iterate on a stand-in, so that no root or division meets zero.
     mean_square = jnp.where(yields, mean_square / flow**2, 1.0)
     deviator_square = jnp.where(yields, deviator_square / flow**2, 0.0)
+    drift = kinematic.total_modulus(material.kinematic)
+    mean_rate, deviator_rate = area_modulus + drift, 3 * shear + drift
     multiplier = jnp.zeros_like(mean)
     mean_kept = deviator_kept = jnp.ones_like(mean)
     for _ in range(_ITERATIONS):
         mean_part, deviator_part = mean_square * mean_kept**2, deviator_square * deviator_kept**2
         square = mean_part + deviator_part
         cube = square * jnp.sqrt(square)
-        softening = area_modulus * mean_part * mean_kept + 3 * shear * deviator_part * deviator_kept
+        softening = mean_rate * mean_part * mean_kept + deviator_rate * deviator_part * deviator_kept
         residual = (1 - slope * multiplier) * cube - square
         multiplier += jnp.where(yields, residual / (softening + slope * cube), 0.0)
-        mean_divisor, deviator_divisor = 1 + area_modulus * multiplier, 1 + 3 * shear * multiplier
+        mean_divisor, deviator_divisor = 1 + mean_rate * multiplier, 1 + deviator_rate * multiplier
         both = 1 / (mean_divisor * deviator_divisor)
         mean_kept, deviator_kept = both * deviator_divisor, both * mean_divisor
 
@@ -52,4 +58,7 @@ def update(
     )
     # The multiplier is the plastic increment over the new flow stress.
     flow = flow / (1 - slope * multiplier)
-    return Return(stress, multiplier * flow, flow, utilisation, deviator_kept)
+    if backstress is not None and material.kinematic:
+        centre, backstress = kinematic.advance(material.kinematic, backstress, stress / flow, multiplier * flow)
+        stress += centre
+    return Return(stress, multiplier * flow, flow, utilisation, deviator_kept, backstress)

@@ -5,6 +5,7 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from .._small import Scalar, dot, like, matmul
+from . import kinematic
 from .material import Coefficients, Return
 
 Voigt = Float[Array, "6"]
@@ -30,18 +31,24 @@ def turned(stress: Voigt, gradient: Tensor) -> Voigt:
     return stress + 2 * symmetric_part(matmul(spin, as_tensor(stress)))
 
 
-def update(material: Coefficients, stress: Voigt, plastic_strain: Scalar, strain: Voigt) -> Return:
+def update(material: Coefficients, stress: Voigt, plastic_strain: Scalar, strain: Voigt, backstress: Float[Array, "terms 6"] | None) -> Return:
     shear, identity = material.shear_modulus, like(IDENTITY, stress)
     mean = stress[:3].sum() / 3 + material.bulk_modulus * strain[:3].sum()
     trial = stress + 2 * shear * strain
     deviator = trial - trial[:3].sum() / 3 * identity
+    if backstress is not None:
+        deviator -= backstress.sum(0)
     square = 1.5 * dot(MULTIPLICITY, deviator**2)
 
     flow, slope = material.flow(plastic_strain)
     yields = square > flow**2
     mises = jnp.sqrt(jnp.where(yields, square, 1.0))
-    increment = jnp.where(yields, (mises - flow) / (3 * shear + slope), 0.0)
-    retained = 1 - 3 * shear * increment / mises
+    rate = 3 * shear + kinematic.total_modulus(material.kinematic)
+    increment = jnp.where(yields, (mises - flow) / (rate + slope), 0.0)
+    retained = 1 - rate * increment / mises
     utilisation = jnp.minimum(square / flow**2, 1.0)
-    stress = deviator * retained + mean * identity
-    return Return(stress, increment, flow + slope * increment, utilisation, retained)
+    deviator, flow = deviator * retained, flow + slope * increment
+    if backstress is not None and material.kinematic:
+        centre, backstress = kinematic.advance(material.kinematic, backstress, deviator / flow, increment)
+        deviator += centre
+    return Return(deviator + mean * identity, increment, flow, utilisation, retained, backstress)

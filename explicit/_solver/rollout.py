@@ -1,8 +1,8 @@
 """A whole run as one JAX computation, for derivatives."""
 
 import dataclasses
-from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -10,6 +10,8 @@ from jaxtyping import Array
 
 from .._errors import require
 from . import stepping
+from .checkpointing import Spacing, repeat
+from .run import regrown
 from .sampling import sample
 from .simulation import Simulation, State, System
 from .stage import Schedule, Stage
@@ -17,26 +19,50 @@ from .stage import Schedule, Stage
 Sample = dict[str, Array]
 
 
-def rollout(simulation: Simulation) -> Sample:
-    """The history of a run, as a function that `jax.grad` and `jax.jit` can go through.
+def rollout(simulation: Simulation, *, samples: int | None = None, averaged: bool = False) -> Sample:
+    """The history of a run, as a function that `jax.grad`, `jvp`, `vmap` and `jit` go through.
 
-    The number of steps is fixed. Without a `MassScaling.time_step`, the first stable step is
-    kept, and mass is added where elements shrink. The entry "failed" is 1 from the sample at
-    which `run` would have raised an error about a collapsed element.
+    It stops after `samples` samples, if given, past the one at the start. With `averaged`, each
+    sample is the mean since the one before, which keeps ringing out of its derivative.
+
+    The number of steps is fixed. Without a `MassScaling.time_step` the first stable step is kept,
+    and mass is added where elements shrink. The entry "failed" is 1 from where an element has
+    collapsed. Under a JAX transformation a contact list cannot grow, and the history is NaN if
+    one overflows: start from the `simulation` of a `run`'s result, whose lists have grown.
     """
     require(isinstance(simulation, Simulation), "rollout takes what prepare(model) returns.")
-    return _rollout(simulation._system, simulation._stages, simulation._host.schedules)
+    schedules = simulation._host.schedules
+    total = sum(schedule.samples for schedule in schedules)
+    require(samples is None or samples >= 1, f"samples is {samples}; give at least 1.")
+    count = total if samples is None else min(samples, total)
+    while True:
+        history, start, end = _rollout(simulation._system, simulation._stages, schedules, count, averaged)
+        traced = any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(end))
+        if traced or not (roomier := regrown(simulation, start, end)):
+            return history
+        simulation = roomier[0]
 
 
-@partial(jax.jit, static_argnames="schedules")
-def _rollout(system: System, stages: tuple[Stage, ...], schedules: tuple[Schedule, ...]) -> Sample:
-    state = stepping.initial_state(system, stages[0])
+@partial(jax.jit, static_argnums=(2, 3, 4))
+def _rollout(
+    system: System, stages: tuple[Stage, ...], schedules: tuple[Schedule, ...], count: int, averaged: bool
+) -> tuple[Sample, State, State]:
+    start = state = stepping.initial_state(system, stages[0])
     pieces = [jax.tree.map(lambda value: value[None], _sample(system, stages[0], state))]
-    for stage, schedule in zip(stages, schedules, strict=True):
-        stage = dataclasses.replace(stage, time_step=stage.duration / (schedule.evaluations - 1))
-        state, samples = _load_step(system, stage, schedule, stepping.begin(stage, state))
-        pieces.append(samples)
-    return jax.tree.map(lambda *values: jnp.concatenate(values), *pieces)
+    lengths: list[int] = []
+    for schedule in schedules:
+        lengths.append(min(schedule.samples, count - sum(lengths)))
+    steps = sum(s.evaluations // s.samples * length for s, length in zip(schedules, lengths, strict=True))
+    spacing = Spacing.of(steps, state)
+    for stage, schedule, length in zip(stages, schedules, lengths, strict=True):
+        if length:
+            stage = dataclasses.replace(stage, time_step=stage.duration / (schedule.evaluations - 1))
+            state = stepping.begin(stage, state)
+            state, piece = _load_step(system, stage, state, length, schedule.strides_per_sample, spacing, averaged)
+            pieces.append(piece)
+    flags = [term.out_of_room(own) for term, own in zip(system.terms(stages[0]), state.terms, strict=True)]
+    spoilt = jnp.where(jnp.stack(flags).any(), jnp.nan, 1.0)
+    return jax.tree.map(lambda *values: jnp.concatenate(values) * spoilt, *pieces), start, state
 
 
 def _sample(system: System, stage: Stage, state: State) -> Sample:
@@ -45,17 +71,21 @@ def _sample(system: System, stage: Stage, state: State) -> Sample:
 
 
 def _load_step(
-    system: System, stage: Stage, schedule: Schedule, state: State
+    system: System, stage: Stage, state: State, samples: int, strides: int, spacing: Spacing, averaged: bool
 ) -> tuple[State, Sample]:
-    stride = partial(stepping.stride, system, stage, stepping.coefficients_of(system, stage))
+    coefficients = stepping.coefficients_of(system, stage)
 
-    @jax.checkpoint
-    def interval(state: State, _: None) -> tuple[State, Sample]:
-        state = _repeat(stride, schedule.strides_per_sample, state)
-        return state, _sample(system, stage, state)
+    def stride(state: State) -> tuple[State, Any]:
+        state = stepping.stride(system, stage, coefficients, state)
+        return state, _sample(system, stage, state) if averaged else None
 
-    return jax.lax.scan(interval, state, length=schedule.samples)
+    body = jax.checkpoint(stride, prevent_cse=False) if spacing.nested else stride
+    within = spacing.strides < strides
 
+    def interval(state: State) -> tuple[State, Sample]:
+        state, seen = repeat(body, strides, state, spacing.strides if within else None)
+        if not averaged:
+            return state, _sample(system, stage, state)
+        return state, {k: v[-1] if k == "failed" else v.mean(0) for k, v in seen.items()}
 
-def _repeat(function: Callable[[State], State], count: int, state: State) -> State:
-    return jax.lax.scan(lambda s, _: (jax.checkpoint(function)(s), None), state, length=count)[0]
+    return repeat(interval, samples, state, None if within else round(spacing.strides / strides))

@@ -31,7 +31,7 @@ def test_a_rollout_is_the_same_run():
         np.testing.assert_allclose(rolled[name], column, rtol=1e-9, atol=1e-9, err_msg=name)
 
 
-@pytest.mark.parametrize("backend", ["xla"])
+@pytest.mark.parametrize("backend", ["xla", "fused"])
 def test_the_derivative_of_work_by_yield_stress_matches_finite_differences(backend):
     simulation = bent_and_pulled(backend)
 
