@@ -133,13 +133,13 @@ class TStub(Scenario):
         )
 
     def _edge_gauges(self, mesh: Mesh, *tees: Any) -> Any:
-        """Neighbouring nodes on both faces of the flanges' side edge, clear of the weld."""
+        """Neighbouring nodes on both faces of the flanges' side edge, but not under the weld."""
         x, y, z = mesh.points.T
-        edge = (y > self.flange_length / 2 - TOLERANCE) & (x > self._tee.toe - TOLERANCE)
+        edge = (y > self.flange_length / 2 - TOLERANCE)
         gauges = []
         for tee in tees:
-            for height in (0, self.flange_thickness):
-                line = np.flatnonzero(tee & edge & (abs(abs(z) - height) < TOLERANCE))
+            for height, start in ((0, 0), (self.flange_thickness, self._tee.toe)):
+                line = np.flatnonzero(tee & edge & (abs(abs(z) - height) < TOLERANCE) & (x > start - TOLERANCE))
                 line = line[np.argsort(x[line])]
                 gauges.append(np.c_[line[:-1], line[1:]])
         return np.concatenate(gauges)
