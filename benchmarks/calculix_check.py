@@ -68,7 +68,9 @@ def calculix(model: ex.Model) -> NDArray[np.float64]:
     lower = numbers[1][~np.isin(tool[:, 0], tool[:, 3])]
     deck += "*SURFACE, NAME=UPPER\n" + "".join(f"{k}, S5\n" for k in upper)
     deck += "*SURFACE, NAME=LOWER\n" + "".join(f"{k}, S3\n" for k in lower)
-    deck += "*SURFACE INTERACTION, NAME=ROUGH\n*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR\n5e6\n"
+    deck += (
+        "*SURFACE INTERACTION, NAME=ROUGH\n*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR\n5e6\n"
+    )
     deck += f"*FRICTION\n{FRICTION}, 1e6\n"
     deck += "*CONTACT PAIR, INTERACTION=ROUGH, TYPE=SURFACE TO SURFACE\nUPPER, LOWER\n"
     deck += card("*NSET, NSET=TOP", model.probes["force"].nodes[:, None] + 1)  # type: ignore[attr-defined]

@@ -41,7 +41,9 @@ def main() -> None:
     results = [[ex.run(simulation) for simulation in simulations] for _ in range(ROUNDS)]
     seconds = np.min([[r.solve_seconds / r.steps for r in row] for row in results], axis=0)
     costs = seconds[: len(SIDES)] - seconds[len(SIDES) :]
-    print("| facets in touch | surface, times the first | cost of contact, times the first |\n|---|---|---|")
+    print(
+        "| facets in touch | surface, times the first | cost of contact, times the first |\n|---|---|---|"
+    )
     for side, cost in zip(SIDES, costs, strict=True):
         print(f"| {2 * side**2:,} | {(side / SIDES[0]) ** 2:.1f} | {cost / costs[0]:.1f} |")
 

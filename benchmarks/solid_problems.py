@@ -84,7 +84,9 @@ def hertz_cylinder(n: int, wedges: bool = False) -> Floats:
         RigidCylinder(nodes, (0, -radius, 0), (0, 0, 1), radius, stiffness=8, name=str(k))
         for k, nodes in enumerate(columns[:1] + [np.any(columns[1:], axis=0)])
     ]
-    push = ex.Force(top, "-y", line_load * depth / 2 / top.sum(), ex.Amplitude.smooth([(0, 0), (0.6, 1)]))
+    push = ex.Force(
+        top, "-y", line_load * depth / 2 / top.sum(), ex.Amplitude.smooth([(0, 0), (0.6, 1)])
+    )
     model = ex.Model(
         mesh.points,
         [ex.Solids(as_wedges(mesh.cells) if wedges else mesh.cells, steel)],
@@ -99,7 +101,9 @@ def hertz_cylinder(n: int, wedges: bool = False) -> Floats:
     shape = (mesh.points + result.snapshot.displacement)[row]
     gaps = np.hypot(shape[:, 0], shape[:, 1] + radius) - radius
     trials = np.linspace(0.5, 1.3, 801)[:, None]
-    exact = (x[row] * np.sqrt(x[row] ** 2 - trials**2) - trials**2 * np.arccosh(x[row] / trials)) / (2 * radius)
+    exact = (
+        x[row] * np.sqrt(x[row] ** 2 - trials**2) - trials**2 * np.arccosh(x[row] / trials)
+    ) / (2 * radius)
     edge = trials[((exact - gaps) ** 2).sum(1).argmin(), 0]
     return np.array([pressure / (2 * line_load / (np.pi * half_width)), edge / half_width])
 
@@ -112,10 +116,16 @@ def plastic_moment(n: int, wedges: bool = False) -> Floats:
     layers = np.unique(z)
     model = ex.Model(
         mesh.points,
-        [ex.Solids(as_wedges(mesh.cells) if wedges else mesh.cells, ex.Material(ex.Tabulated(0, 300)))],
+        [
+            ex.Solids(
+                as_wedges(mesh.cells) if wedges else mesh.cells, ex.Material(ex.Tabulated(0, 300))
+            )
+        ],
         [ex.Step(1e-3, [ex.Move(end, "x", 2 * 0.0366 * z[end])], samples=5)],
         [ex.Symmetry(x == 0, "x"), ex.Symmetry(y == 0, "y")],
-        probes={str(k): ex.Reaction((x == 2) & (z == height), "x") for k, height in enumerate(layers)},
+        probes={
+            str(k): ex.Reaction((x == 2) & (z == height), "x") for k, height in enumerate(layers)
+        },
     )
     history = ex.run(ex.prepare(model)).history
     moment = sum(history[str(k)][-1] * height for k, height in enumerate(layers))
@@ -135,7 +145,10 @@ def lap_joint(n: int, friction: float = 0.3, **settings: Any) -> ex.Model:
     mesh, (plate, jaws) = side_by_side([inner, clamp])
     x, y, _ = mesh.points.T
     pulled, held = plate & (x == 30), jaws & (x == 0)
-    steps = [ex.Step(6e-4, [ex.Preload("bolt", 20e3)], 1e5, 20), ex.Step(2e-3, [ex.Move(pulled, "x", 4.0)])]
+    steps = [
+        ex.Step(6e-4, [ex.Preload("bolt", 20e3)], 1e5, 20),
+        ex.Step(2e-3, [ex.Move(pulled, "x", 4.0)]),
+    ]
     return ex.Model(
         mesh.points,
         [ex.Solids(mesh.cells, ex.Material(erosion=None))],
@@ -151,11 +164,15 @@ def slipping_lap_joint(n: int, wedges: bool = False) -> Floats:
     model = lap_joint(n)
     if wedges:
         part = model.parts[0]
-        model = eqx.tree_at(lambda m: m.parts[0], model, ex.Solids(as_wedges(part.cells), part.material))
+        model = eqx.tree_at(
+            lambda m: m.parts[0], model, ex.Solids(as_wedges(part.cells), part.material)
+        )
     history = ex.run(ex.prepare(model)).history
     sliding = (history["time"] > 1.3e-3) & (history["time"] < 1.9e-3)
     preload = np.interp(6e-4, history["time"], history["bolt"])
-    return np.array([preload / 20e3, (history["force"] / (2 * 0.3 * history["bolt"] + 1e-9))[sliding].mean()])
+    return np.array(
+        [preload / 20e3, (history["force"] / (2 * 0.3 * history["bolt"] + 1e-9))[sliding].mean()]
+    )
 
 
 PROBLEMS: dict[Callable[[int, bool], Floats], tuple[int, ...]] = {

@@ -13,7 +13,9 @@ _FAMILIES = (
 
 
 def main(names: list[str]) -> None:
-    print("| problem | element | divisions | ours over published, worst answer |\n|---|---|---|---|")
+    print(
+        "| problem | element | divisions | ours over published, worst answer |\n|---|---|---|---|"
+    )
     for problems, elements in _FAMILIES:
         for problem, divisions in problems.items():
             for element in elements if problem.__name__ in (names or [problem.__name__]) else ():

@@ -81,7 +81,11 @@ class Contact(Interaction):
             facets=min(len(surface.facets.corners), 2 * outer)
         )
         pairs = max(int(self.capacity), len(keys)) if self.capacity else max(capacity.pairs, outer)
-        arrays: Any = {"reference": reference.astype(site.backend.real), "first_keys": keys, "least_skin": skin}
+        arrays: Any = {
+            "reference": reference.astype(site.backend.real),
+            "first_keys": keys,
+            "least_skin": skin,
+        }
         term = PairList(
             name=self.name,
             friction=self.friction.name if self.friction else None,
@@ -91,8 +95,12 @@ class Contact(Interaction):
             capacity=capacity._replace(pairs=pairs),
             **arrays,
         )
-        setback = forgiven_overlap(site, self.name, numbers, np.asarray(_least_gaps(term, reference)))
-        return dataclasses.replace(term, surface=surface._replace(nodes=nodes._replace(setback=setback)))
+        setback = forgiven_overlap(
+            site, self.name, numbers, np.asarray(_least_gaps(term, reference))
+        )
+        return dataclasses.replace(
+            term, surface=surface._replace(nodes=nodes._replace(setback=setback))
+        )
 
 
 _search = jax.jit(search, static_argnums=1)

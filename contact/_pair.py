@@ -91,5 +91,7 @@ def node_against_facet(
         old_friction, gap, normal, slip, pair.stiffness, pair.size, coefficient, weight
     )
     # By Cauchy and Schwarz, the spring is no stiffer than these springs on its rows.
-    bound = pair.stiffness * weight * nearness(gap, pair.size) * jnp.abs(signs).sum() * jnp.abs(signs)
+    bound = (
+        pair.stiffness * weight * nearness(gap, pair.size) * jnp.abs(signs).sum() * jnp.abs(signs)
+    )
     return friction, with_stiffness(signs[:, None] * force, bound), *totals

@@ -46,7 +46,9 @@ class _State(NamedTuple):
 
 def roomy(needed: Any, least: Capacity) -> Capacity:
     """Capacities with room to spare, for those of `needed` that exceed `least`."""
-    sizes = [int(_GROWTH * n) + 16 if n > old else old for n, old in zip(needed, least, strict=True)]
+    sizes = [
+        int(_GROWTH * n) + 16 if n > old else old for n, old in zip(needed, least, strict=True)
+    ]
     return Capacity(*sizes)
 
 
@@ -64,7 +66,9 @@ class PairList(ContactTerm):
         friction = self.backend.pack(jnp.zeros((self.capacity.pairs, 3)))
         return _State(listing, friction, Totals.zero(), jnp.zeros(4, int), jnp.zeros((), bool))
 
-    def listing(self, keys: Array, bare: Array, displacement: Array, skin: Scalar, eroded: Scalar) -> Listing:
+    def listing(
+        self, keys: Array, bare: Array, displacement: Array, skin: Scalar, eroded: Scalar
+    ) -> Listing:
         nodes, facets = jax.tree.map(jnp.asarray, self.surface)
         keys = jnp.pad(keys, (0, self.capacity.pairs - len(keys)), constant_values=NO_PAIR)
         real = keys != NO_PAIR
@@ -85,7 +89,9 @@ class PairList(ContactTerm):
         rows = self.backend.pack(nodes.rows[jnp.c_[node, corners]], np.int32)
         items = Items(rows, real.sum(dtype=np.int32))
         packed = jax.tree.map(self.backend.pack, pairs)
-        return Listing(keys, jnp.asarray(bare), displacement, jnp.asarray(skin), eroded, items, packed)
+        return Listing(
+            keys, jnp.asarray(bare), displacement, jnp.asarray(skin), eroded, items, packed
+        )
 
     def add_forces(
         self, coefficients: Any, state: _State, nodes: Nodes, clock: Clock, force: NodalArray
@@ -112,12 +118,20 @@ class PairList(ContactTerm):
         def rebuild() -> tuple[Listing, Array, Array]:
             skin = jnp.maximum(self.least_skin, _STRIDES_PER_SEARCH * ahead)
             positions = self.reference + displacement
-            found = search(self.surface, self.capacity, self.reference, positions, surroundings.alive(), skin)
+            found = search(
+                self.surface, self.capacity, self.reference, positions, surroundings.alive(), skin
+            )
             listing = self.listing(found.keys, found.bare_nodes, displacement, skin, eroded)
-            return listing, self._carried(state, found.keys), jnp.maximum(state.needed, found.needed)
+            return (
+                listing,
+                self._carried(state, found.keys),
+                jnp.maximum(state.needed, found.needed),
+            )
 
         stale = (moved + 2 * ahead > old.skin) | (eroded != old.eroded_count)
-        listing, friction, needed = jax.lax.cond(stale, rebuild, lambda: (old, state.friction, state.needed))
+        listing, friction, needed = jax.lax.cond(
+            stale, rebuild, lambda: (old, state.friction, state.needed)
+        )
         return _State(listing, friction, state.totals, needed, state.outrun | (moved > old.skin))
 
     def _carried(self, state: _State, keys: Array) -> Array:
@@ -125,7 +139,9 @@ class PairList(ContactTerm):
         old = state.listing.keys
         place = jnp.minimum(jnp.searchsorted(old, keys), len(old) - 1)
         stays = (old[place] == keys) & (keys != NO_PAIR)
-        return self.backend.pack(jnp.where(stays[:, None], self.backend.unpack(state.friction)[place], 0))
+        return self.backend.pack(
+            jnp.where(stays[:, None], self.backend.unpack(state.friction)[place], 0)
+        )
 
     def readings(self, state: _State) -> dict[str, Array]:
         return {f"{self.name}_normal_force": state.totals.instant[1]}

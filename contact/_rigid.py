@@ -22,7 +22,8 @@ from ._friction import Friction, require_friction
 from ._penalty import (
     ContactTerm,
     Totals,
-    forgiven_overlap, nearness,
+    forgiven_overlap,
+    nearness,
     respond,
     spring_stiffness,
 )
@@ -69,7 +70,11 @@ class RigidContact:
         memory, force, totals = respond(
             memory, gap, normal, slip, node.stiffness, node.size, friction
         )
-        return memory, with_stiffness(force[None], node.stiffness * nearness(gap, node.size)), *totals
+        return (
+            memory,
+            with_stiffness(force[None], node.stiffness * nearness(gap, node.size)),
+            *totals,
+        )
 
 
 class _State(NamedTuple):

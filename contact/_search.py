@@ -77,7 +77,9 @@ def search(
 
     extent = jnp.where(is_facet, (slabs.high - slabs.low).mean(1), 0)
     cell_size = extent.sum() / jnp.maximum(is_facet.sum(), 1) + 1e-30
-    which, node, met, counts = _meetings(slabs, is_facet, positions, bare_nodes, cell_size, capacity)
+    which, node, met, counts = _meetings(
+        slabs, is_facet, positions, bare_nodes, cell_size, capacity
+    )
 
     local = dot(slabs.axes[which], (positions[node] - slabs.centre[which])[:, None])
     met &= (abs(local) <= slabs.limits[which]).all(1) & (corners[which] != node[:, None]).all(1)
@@ -97,7 +99,9 @@ def search(
     return Found(jnp.sort(keys), jnp.stack([bare.sum(), *counts, met.sum()]), bare_nodes)
 
 
-def _slab(corners: Array, is_quad: Array, bulges: Array, standoff: Array, size: Array, skin: Array) -> _Slab:
+def _slab(
+    corners: Array, is_quad: Array, bulges: Array, standoff: Array, size: Array, skin: Array
+) -> _Slab:
     middle = jnp.full(2, 0.5)
     centre = dot(corners.T, facet.shape_functions(middle, is_quad))
     tangents = facet.tangents(corners, middle, is_quad)
@@ -112,7 +116,12 @@ def _slab(corners: Array, is_quad: Array, bulges: Array, standoff: Array, size: 
 
 
 def _meetings(
-    slabs: _Slab, is_facet: Array, positions: Array, bare: Array, cell_size: Scalar, capacity: Capacity
+    slabs: _Slab,
+    is_facet: Array,
+    positions: Array,
+    bare: Array,
+    cell_size: Scalar,
+    capacity: Capacity,
 ) -> tuple[Array, Array, Array, list[Array]]:
     """Every (facet, node) with the node in a cell of the facet's box, and the two lists' lengths."""
     buckets = 1 << (4 * min(len(positions), 2 * capacity.facets)).bit_length()
@@ -126,7 +135,9 @@ def _meetings(
 
     node_cells = cell_of(positions)
     node_buckets = jnp.where(bare, bucket_of(node_cells), buckets)
-    by_bucket = jnp.sort(node_buckets.astype(jnp.int64) * len(bare) + jnp.arange(len(bare))) % len(bare)
+    by_bucket = jnp.sort(node_buckets.astype(jnp.int64) * len(bare) + jnp.arange(len(bare))) % len(
+        bare
+    )
     filling = jnp.zeros(buckets + 1, jnp.int32).at[node_buckets].add(1)
     first = jnp.cumsum(filling) - filling
 
@@ -136,7 +147,9 @@ def _meetings(
     nx, ny = span[which, 0], span[which, 1]
     cells = low[which] + jnp.stack([k % nx, k // nx % ny, k // (nx * ny)], axis=1)
     bucket = bucket_of(cells)
-    entry, k, met, meeting_count = _expand(jnp.where(is_cell, filling[bucket], 0), capacity.meetings)
+    entry, k, met, meeting_count = _expand(
+        jnp.where(is_cell, filling[bucket], 0), capacity.meetings
+    )
     node = by_bucket[jnp.where(met, first[bucket[entry]] + k, 0)].astype(jnp.int32)
     # Two cells may share a bucket.
     met &= (node_cells[node] == cells[entry]).all(1)
@@ -156,5 +169,9 @@ def _compact(flags: Array, capacity: int) -> tuple[Array, Array]:
     """The places of the set flags, and which entries are real."""
     ranks = jnp.cumsum(flags, dtype=jnp.int32)
     places = jnp.where(flags, ranks - 1, capacity)
-    found = jnp.zeros(capacity, jnp.int32).at[places].set(jnp.arange(len(flags), dtype=jnp.int32), mode="drop")
+    found = (
+        jnp.zeros(capacity, jnp.int32)
+        .at[places]
+        .set(jnp.arange(len(flags), dtype=jnp.int32), mode="drop")
+    )
     return found, jnp.arange(capacity) < ranks[-1]

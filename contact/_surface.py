@@ -123,7 +123,10 @@ def _edges(points: NDArray[np.float64], faces: Faces) -> tuple[Any, Any, Any]:
     normals = faces.area_vectors(points)
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
     start, end = faces.corners.ravel(), np.roll(faces.corners, -1, axis=1).ravel()
-    facet, following = np.arange(start.size) // 4, np.roll(np.arange(start.size).reshape(-1, 4), -1, 1).ravel()
+    facet, following = (
+        np.arange(start.size) // 4,
+        np.roll(np.arange(start.size).reshape(-1, 4), -1, 1).ravel(),
+    )
 
     outer = np.flatnonzero((faces.neighbour[facet] < 0) & (start != end))
     key = np.minimum(start, end) * len(points) + np.maximum(start, end)
@@ -139,7 +142,11 @@ def _edges(points: NDArray[np.float64], faces: Faces) -> tuple[Any, Any, Any]:
     is_open[one[smooth]] = is_open[other[smooth]] = False
 
     one, other, void = one[smooth & agree], other[smooth & agree], np.flatnonzero(start == end)
-    fan = _components(start.size, np.r_[one, following[one], void], np.r_[following[other], other, following[void]])
+    fan = _components(
+        start.size,
+        np.r_[one, following[one], void],
+        np.r_[following[other], other, following[void]],
+    )
     # Weighted by the inverse of the edges' lengths, which is exact on a sphere (Max, 1999).
     ahead = points[end] - points[start]
     behind = -np.roll(ahead.reshape(-1, 4, 3), 1, axis=1).reshape(-1, 3)

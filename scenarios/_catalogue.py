@@ -1,6 +1,7 @@
 """The scenarios by name."""
 
 from collections.abc import Mapping
+import dataclasses
 from typing import Any
 
 from explicit import InputError, Model
@@ -10,9 +11,13 @@ from ._job import Job
 from ._joints.bearing_plate import BearingPlate
 from ._joints.puddle_weld import PuddleWeld
 from ._joints.t_stub import TStub
-from ._scenario import Scenario, suggestion
+from ._scenario import Scenario
+from ._suggest import suggestion
+from ._joints.coupon import Coupon
 
-SCENARIOS: dict[str, type[Scenario]] = {kind.name: kind for kind in (PuddleWeld, BearingPlate, TStub)}
+SCENARIOS: dict[str, type[Scenario]] = {
+    kind.name: kind for kind in (PuddleWeld, BearingPlate, TStub, Coupon)
+}
 
 
 def find_scenario(name: str) -> type[Scenario]:
@@ -24,11 +29,23 @@ def find_scenario(name: str) -> type[Scenario]:
     return SCENARIOS[name]
 
 
-def build_job(name: str, settings: Mapping[str, Any]) -> tuple[Job, dict[str, Any]]:
-    """The job, and all its parameters as used."""
+def checked_scenario(name: str, settings: Mapping[str, Any]) -> Scenario:
     scenario = find_scenario(name).with_settings(settings)
     require_memory(scenario.estimated_elements(), "fused", "Raise mesh_size.")
-    return scenario.job(), scenario.model_dump()
+    return scenario
+
+
+def build_job(name: str, settings: Mapping[str, Any]) -> tuple[Job, dict[str, Any]]:
+    """The job, and all its parameters as used."""
+    scenario = checked_scenario(name, settings)
+    job = scenario.job()
+    if scenario.material:
+        note = (
+            f"The main steel is that of {scenario.material}. The strengths named below, the erosion "
+            "strain and the design formulas are still those of the scenario's own."
+        )
+        job = dataclasses.replace(job, assumptions=[note, *job.assumptions])
+    return job, scenario.model_dump()
 
 
 def build_model(name: str, /, **parameters: Any) -> Model:

@@ -40,6 +40,10 @@ Backend = Annotated[
     str, typer.Option(metavar="auto|fused|xla", help="Fused C++ kernels or plain XLA.")
 ]
 Precision = Annotated[int, typer.Option(metavar="64|32", help="Bits of a floating-point number.")]
+Column = Annotated[
+    str | None, typer.Option(metavar="COLUMN", help="By heading, or by number from 1.")
+]
+Unit = Annotated[str | None, typer.Option(metavar="U", help="Where the file names none.")]
 Threads = Annotated[
     int | None, typer.Option(metavar="N", help="CPU threads; by default all cores.")
 ]
@@ -111,6 +115,48 @@ def _validate(
     """Run the published specimens, and print their results beside ours."""
     solver = _started(backend, precision, threads)
     raise typer.Exit(validate.validate(scenario, solver, out, overwrite, resume, studies))
+
+
+@app.command("calibrate")
+def _calibrate(
+    file: Annotated[Path, typer.Argument(metavar="FIT.toml")],
+    out: Out = None,
+    overwrite: Overwrite = False,
+    resume: Resume = False,
+    backend: Backend = "auto",
+    precision: Precision = 64,
+    threads: Threads = None,
+) -> None:
+    """Fit material, erosion and friction parameters to measured curves."""
+    from ._commands.calibrate import calibrate
+
+    raise typer.Exit(calibrate(file, _started(backend, precision, threads), out, overwrite, resume))
+
+
+@app.command("curve")
+def _curve(
+    file: Path,
+    x: Column = None,
+    y: Column = None,
+    x_unit: Unit = None,
+    y_unit: Unit = None,
+    sheet: Annotated[str | None, typer.Option(help="A sheet or table, by name or number.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="Such as shift_jis or cp1252.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark.")] = None,
+    measure: Annotated[str | None, typer.Option(metavar="nominal|true")] = None,
+    loading: Annotated[
+        bool, typer.Option("--loading", help="Only the part that a fit uses.")
+    ] = False,
+    zero_force: Annotated[
+        bool, typer.Option("--zero-force", help="Take off the force's offset.")
+    ] = False,
+) -> None:
+    """Print a measured curve as it was understood; what was detected goes to stderr."""
+    from ._commands.calibrate import curve
+
+    columns = {"x": x, "y": y, "x_unit": x_unit, "y_unit": y_unit}
+    options = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "measure": measure}
+    curve(file, loading, zero_force, columns | options)
 
 
 def _started(backend: str, precision: int, threads: int | None) -> Solver:

@@ -35,7 +35,9 @@ def has_fallen(force: Floats, share: float, samples: int) -> bool:
     return bool(len(force) > samples and force[-samples:].max() < share * force.max())
 
 
-def offset_yield(displacement: Floats, force: Floats, elastic: float, offset: float) -> float | None:
+def offset_yield(
+    displacement: Floats, force: Floats, elastic: float, offset: float
+) -> float | None:
     """The force where the curve lies `offset` beyond its secant at the force `elastic`."""
     reach = first_crossing(force, elastic, displacement)
     return reach and first_crossing(displacement - force * reach / elastic, offset, force)

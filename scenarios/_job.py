@@ -44,6 +44,8 @@ class View(NamedTuple):
     # Normals of the symmetry planes through the origin.
     mirrors: Sequence[Point] = ()
     pins: Sequence[Cylinder] = ()
+    # How many copies, turned about z, make up the whole.
+    turns: int = 1
 
 
 @dataclass(frozen=True)

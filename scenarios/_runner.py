@@ -54,7 +54,7 @@ class _Watcher:
         if share >= self._next_frame:
             self._next_frame = share + max(1.0, share) / _FRAMES
             self.fields.add(result.snapshot)
-            files.write_curve(self._folder, curve)
+            files.write_table(self._folder / files.CURVE, curve)
         self._show(result.progress)
         return self._job.is_done(curve)
 
@@ -90,7 +90,7 @@ def execute(
     outcome = watcher.outcome
     assert outcome is not None
     watcher.fields.add(outcome.final.snapshot)
-    files.write_curve(folder, outcome.curve)
+    files.write_table(folder / files.CURVE, outcome.curve)
     summary = _summary(prepared, outcome, status, faults)
     files.write_json(folder / files.SUMMARY, summary)
     if missing := write_report(folder, job, outcome, summary, pictures):

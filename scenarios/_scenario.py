@@ -1,16 +1,21 @@
 """What a joint offers: checked parameters, a job built from them, and published specimens."""
 
-import difflib
+import dataclasses
+import math
+from pathlib import Path
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
 
-from explicit import InputError
+from explicit import InputError, Material
+from explicit._errors import require
 
 from ._job import Job
+from ._material_file import read_material
+from ._suggest import suggestion
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
@@ -49,24 +54,24 @@ class Validation(NamedTuple):
     series: Sequence[Specimen] = ()
 
 
-class Scenario(BaseModel):
+class Parameters(BaseModel):
+    """Checked values, from which materials and friction laws follow."""
+
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
     )
 
     name: ClassVar[str]
-    description: ClassVar[str]
-    validation: ClassVar[Validation]
-
-    slowdown: float = parameter(1.0, "", "multiplies the duration of loading", gt=0, le=10_000)
-
-    @abstractmethod
-    def estimated_elements(self) -> float:
-        """Known before meshing, so that a mesh too large for memory is refused at once."""
+    # What a fit may vary: the parameters of the main steel, and those of erosion and friction.
+    steel_parameters: ClassVar[tuple[str, ...]] = ()
+    other_fittable: ClassVar[tuple[str, ...]] = ()
 
     @abstractmethod
-    def job(self) -> Job:
-        """Raises InputError for impossible geometry."""
+    def laws(self) -> list[Any]:
+        """The materials and friction laws, the main steel first. JAX may trace the fittable values."""
+
+    def fittable(self) -> tuple[str, ...]:
+        return (*self.steel_parameters, *self.other_fittable)
 
     @classmethod
     def with_settings(cls, settings: Mapping[str, Any]) -> Self:
@@ -74,7 +79,7 @@ class Scenario(BaseModel):
             if name not in cls.model_fields:
                 raise InputError(
                     f"{cls.name} has no parameter {name!r}. {suggestion(name, cls.model_fields)}"
-                    f"`tearout list {cls.name}` shows them all."
+                    f"Its parameters are: {', '.join(cls.model_fields)}."
                 )
         try:
             return cls.model_validate({k: None if v == "none" else v for k, v in settings.items()})
@@ -86,22 +91,60 @@ class Scenario(BaseModel):
             ]
             raise InputError(" ".join(problems)) from None
 
+
+class Scenario(Parameters):
+    description: ClassVar[str]
+    validation: ClassVar[Validation]
+
+    slowdown: float = parameter(1.0, "", "multiplies the duration of loading", gt=0, le=10_000)
+    material: str | None = parameter(None, "", "file of a fitted steel, in place of the main one")
+
+    @abstractmethod
+    def estimated_elements(self) -> float:
+        """Known before meshing, so that a mesh too large for memory is refused at once."""
+
+    @abstractmethod
+    def job(self) -> Job:
+        """Raises InputError for impossible geometry."""
+
+    def fittable(self) -> tuple[str, ...]:
+        return self.other_fittable if self.material else super().fittable()
+
+    def or_from_file(self, steel: Material) -> Material:
+        """The `material` file's steel if there is one, but with this one's name and erosion."""
+        if self.material is None:
+            return steel
+        for name in self.model_fields_set.intersection(self.steel_parameters):
+            require(
+                getattr(self, name) == type(self).model_fields[name].default,
+                f"{name} has no effect beside a material file; set only one of them.",
+            )
+        return dataclasses.replace(
+            read_material(Path(self.material)), erosion=steel.erosion, name=steel.name
+        )
+
     def is_specimen(self, specimen: Specimen, *keys: str) -> bool:
         """Whether these parameters have the specimen's values."""
         other = self.with_settings(specimen.settings)
-        return all(getattr(self, key) == getattr(other, key) for key in keys)
-
-
-def suggestion(wrong: str, known: Iterable[str]) -> str:
-    names = {name.lower(): name for name in known}
-    close = difflib.get_close_matches(wrong.lower(), names, n=1)
-    close = close or [name for name in names if wrong and wrong.lower() in name][:1]
-    return f"Did you mean {names[close[0]]}? " if close else ""
+        return self.material is None and all(
+            getattr(self, key) == getattr(other, key) for key in keys
+        )
 
 
 def unit_of(field: FieldInfo) -> str:
     extra = field.json_schema_extra
     return str(extra["unit"]) if isinstance(extra, dict) else ""
+
+
+def limits_of(field: FieldInfo) -> tuple[float, float]:
+    bounds = {
+        key: getattr(bound, key)
+        for bound in field.metadata
+        for key in _BOUNDS
+        if hasattr(bound, key)
+    }
+    above = math.nextafter(bounds["gt"], math.inf) if "gt" in bounds else -math.inf
+    return bounds.get("ge", above), bounds.get("le", math.inf)
 
 
 def allowed_values(field: FieldInfo) -> str:
@@ -111,6 +154,8 @@ def allowed_values(field: FieldInfo) -> str:
             return "one of " + ", ".join(map(str, get_args(kind)))
     if bool in kinds:
         return "true or false"
+    if str in kinds:
+        return "a path"
     limits = [
         f"{words} {getattr(bound, key):g}"
         for bound in field.metadata

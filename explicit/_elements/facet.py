@@ -39,10 +39,14 @@ def offset(corners: Corners, point: Vector, place: Place, is_quad: Scalar) -> Ve
     return point - dot(corners.T, shape_functions(place, is_quad))
 
 
-def project(corners: Corners, point: Vector, is_quad: Scalar, iterations: int = _ITERATIONS) -> Place:
+def project(
+    corners: Corners, point: Vector, is_quad: Scalar, iterations: int = _ITERATIONS
+) -> Place:
     """The foot of the point on the face or just outside it, by the Gauss-Newton method."""
     place = jnp.full(2, 0.5, point.dtype)
     for _ in range(iterations):
-        change = dot(duals(tangents(corners, place, is_quad)), offset(corners, point, place, is_quad))
+        change = dot(
+            duals(tangents(corners, place, is_quad)), offset(corners, point, place, is_quad)
+        )
         place = jnp.minimum(jnp.maximum(place + change, -1.0), 2.0)
     return place

@@ -35,7 +35,9 @@ class Hexahedron(Solid):
         (3, 0, 4, 7),
     )
     # ξ, η, ζ, then ηζ, ζξ, ξη and ξηζ.
-    to_modes: ClassVar[NDArray[np.float64]] = np.vstack([_CORNERS.T, _PRODUCT * _CORNERS.T, _PRODUCT]) / 8
+    to_modes: ClassVar[NDArray[np.float64]] = (
+        np.vstack([_CORNERS.T, _PRODUCT * _CORNERS.T, _PRODUCT]) / 8
+    )
     mode_weights: ClassVar[NDArray[np.float64]] = np.repeat([1 / 3, 1 / 9], [9, 3])
     corner_edges: ClassVar[NDArray[np.int64]] = np.array(
         [[1, 3, 4], [2, 0, 5], [3, 1, 6], [0, 2, 7], [7, 5, 0], [4, 6, 1], [5, 7, 2], [6, 4, 3]]

@@ -12,7 +12,14 @@ from .._materials import plane_stress
 from .._materials.material import Coefficients
 from .._small import Scalar, dot, like
 from . import hourglass
-from .formulation import Constants, ElementState, advance_damage, losses, strength, turned_backstress
+from .formulation import (
+    Constants,
+    ElementState,
+    advance_damage,
+    losses,
+    strength,
+    turned_backstress,
+)
 
 SHEAR_FACTOR = 5 / 6
 
@@ -73,7 +80,9 @@ class Section(NamedTuple):
         trace = returned.stress[0] + returned.stress[1]
         new = advance_damage(material, constants, old, returned, trace / 3, sound)
 
-        volume_change = dot(self.weights, trace - old.stress[:2].sum(0)) / (3 * material.bulk_modulus)
+        volume_change = dot(self.weights, trace - old.stress[:2].sum(0)) / (
+            3 * material.bulk_modulus
+        )
         thinning = volume_change - step.membrane[0] - step.membrane[1]
         across, along = old.transverse_shear
         shear = jnp.stack([across - spin * along, along + spin * across])

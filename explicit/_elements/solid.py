@@ -165,7 +165,9 @@ class Solid(Formulation):
         returned = radial_return.update(
             material, turn(old.stress), old.plastic_strain, strain, turned_backstress(old, turn)
         )
-        new = advance_damage(material, constants, old, returned, returned.stress[:3].sum() / 3, sound)
+        new = advance_damage(
+            material, constants, old, returned, returned.stress[:3].sum() / 3, sound
+        )
         mode_stresses = self.mode_stresses(material, mode_strains)
         dilation, stretch, mode_stretch = self.stretch_bounds(shape)
         viscosity = self._viscosity(material, dt, stretch, strain[:3].sum())
@@ -189,7 +191,9 @@ class Solid(Formulation):
             dot(before[1] + after[1], mode_strains) / 2 + (restoring * hourglass_moves).sum(),
             *losses(old, new),
         ]
-        (modes,) = jax.linear_transpose(deformation, move)((as_tensor(after[0]), after[1], restoring))
+        (modes,) = jax.linear_transpose(deformation, move)(
+            (as_tensor(after[0]), after[1], restoring)
+        )
         shear = material.shear_modulus
         # A dashpot that lags by half a step acts on stability as a spring of twice its rate.
         bound = (material.bulk_modulus - 2 / 3 * shear + 2 * viscosity) * dilation
@@ -197,7 +201,9 @@ class Solid(Formulation):
         rows = with_stiffness(matmul(-self.to_modes.T, modes), bound * strength(new) * volume)
         return new, rows, jnp.stack(work)
 
-    def _viscosity(self, material: Coefficients, dt: Scalar, stretch: Scalar, swell: Scalar) -> Scalar:
+    def _viscosity(
+        self, material: Coefficients, dt: Scalar, stretch: Scalar, swell: Scalar
+    ) -> Scalar:
         """The viscous stress for each unit of this step's change in volume."""
         linear, quadratic = self.bulk_viscosity
         modulus = material.bulk_modulus + 4 / 3 * material.shear_modulus

@@ -42,7 +42,9 @@ class Wedge(Solid):
     def volume_gradient(self, position: Modes) -> Modes:
         a, b, axis, p, q = position
         by_axis = cross(a, b) + cross(p, q) / 3
-        return jnp.stack([cross(b, axis), cross(axis, a), by_axis, cross(q, axis) / 3, cross(axis, p) / 3])
+        return jnp.stack(
+            [cross(b, axis), cross(axis, a), by_axis, cross(q, axis) / 3, cross(axis, p) / 3]
+        )
 
     def mode_strains(self, shape: Shape, hourglass_moves: Modes) -> Array:
         edges, axis = matmul(_EDGES, shape.position[:2]), shape.position[2]

@@ -48,7 +48,12 @@ class _Linearised:
     def split(self, operands: Sequence[Any]) -> tuple[Any, Any, Any, Any]:
         inputs_end = 2 + len(self.plan.inputs)
         tangents_end = inputs_end + len(self.varied)
-        return operands[:2], operands[2:inputs_end], operands[inputs_end:tangents_end], operands[tangents_end:]
+        return (
+            operands[:2],
+            operands[2:inputs_end],
+            operands[inputs_end:tangents_end],
+            operands[tangents_end:],
+        )
 
 
 def _differentiable(plan: Plan) -> list[int]:
@@ -71,13 +76,17 @@ def differentiable(run: Runner, plan: Plan, *arrays: Any) -> list[Array]:
         linearised = _Linearised(run, plan, tuple(inputs), tuple(starts), types)
         operands = *primals[:2], *primals[2], *inputs.values(), *starts.values()
         found = dict(zip(outputs, _tangent_p.bind(*operands, linearised=linearised), strict=True))
-        return results, [found.get(j, zero_from_primal(r, symbolic_zeros=True)) for j, r in enumerate(results)]
+        return results, [
+            found.get(j, zero_from_primal(r, symbolic_zeros=True)) for j, r in enumerate(results)
+        ]
 
     call.defjvp(jvp, symbolic_zeros=True)
     return call(*arrays)
 
 
-def _restricted(plan: Plan, varied: Sequence[int], inputs: Sequence[Array]) -> Callable[..., list[Array]]:
+def _restricted(
+    plan: Plan, varied: Sequence[int], inputs: Sequence[Array]
+) -> Callable[..., list[Array]]:
     """The item function of its varied inputs alone."""
 
     def function(*values: Array) -> list[Array]:
@@ -112,7 +121,9 @@ def _reverse_plan(plan: Plan, varied: tuple[int, ...]) -> Plan:
     count, outputs = len(plan.inputs), _differentiable(plan)
 
     def function(*arrays: Array) -> list[Array]:
-        pullback = jax.vjp(_restricted(plan, varied, arrays[:count]), *(arrays[i] for i in varied))[1]
+        pullback = jax.vjp(_restricted(plan, varied, arrays[:count]), *(arrays[i] for i in varied))[
+            1
+        ]
         return list(pullback(list(arrays[count:])))
 
     def transposed(slot: Slot) -> Slot:
@@ -133,8 +144,12 @@ def _reverse_plan(plan: Plan, varied: tuple[int, ...]) -> Plan:
 
 def _starts(plan: Plan, given: dict[int, Array], types: Sequence[Any]) -> list[Array | None]:
     return [
-        given.get(k, jnp.zeros(kind.shape, kind.dtype)) if slot.role.accumulates and source is None else None
-        for k, (slot, source, kind) in enumerate(zip(plan.outputs, plan.in_place, types, strict=True))
+        given.get(k, jnp.zeros(kind.shape, kind.dtype))
+        if slot.role.accumulates and source is None
+        else None
+        for k, (slot, source, kind) in enumerate(
+            zip(plan.outputs, plan.in_place, types, strict=True)
+        )
     ]
 
 
@@ -142,7 +157,9 @@ def _tangent(*operands: Array, linearised: _Linearised) -> list[Array]:
     items, inputs, tangents, starts = linearised.split(operands)
     plan = _forward_plan(linearised.plan, linearised.varied)
     given = dict(zip(map(linearised.outputs.index, linearised.started), starts, strict=True))
-    return linearised.run(plan, *items, [*inputs, *tangents], _starts(plan, given, linearised.types))
+    return linearised.run(
+        plan, *items, [*inputs, *tangents], _starts(plan, given, linearised.types)
+    )
 
 
 def _transpose(cotangents: Sequence[Any], *operands: Any, linearised: _Linearised) -> list[Any]:
@@ -156,11 +173,17 @@ def _transpose(cotangents: Sequence[Any], *operands: Any, linearised: _Linearise
     return [None] * (2 + len(inputs)) + pulled + passed
 
 
-def _one_by_one(operands: Sequence[Array], axes: Sequence[Any], linearised: _Linearised) -> tuple[Any, Any]:
-    batched = {k: jnp.moveaxis(operands[k], axis, 0) for k, axis in enumerate(axes) if axis is not None}
+def _one_by_one(
+    operands: Sequence[Array], axes: Sequence[Any], linearised: _Linearised
+) -> tuple[Any, Any]:
+    batched = {
+        k: jnp.moveaxis(operands[k], axis, 0) for k, axis in enumerate(axes) if axis is not None
+    }
 
     def one(slices: dict[int, Array]) -> list[Array]:
-        return _tangent_p.bind(*(slices.get(k, x) for k, x in enumerate(operands)), linearised=linearised)
+        return _tangent_p.bind(
+            *(slices.get(k, x) for k, x in enumerate(operands)), linearised=linearised
+        )
 
     return jax.lax.map(one, batched), [0] * len(linearised.types)
 

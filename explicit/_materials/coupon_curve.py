@@ -32,12 +32,24 @@ class CouponCurve(Hardening):
     young: Real = 205e3
 
     def __check_init__(self) -> None:
-        for name in ("yield_stress", "uniform_elongation", "hardening_rate", "knee_rate", "necked_decay", "young"):
+        for name in (
+            "yield_stress",
+            "uniform_elongation",
+            "hardening_rate",
+            "knee_rate",
+            "necked_decay",
+            "young",
+        ):
             require_range(name, getattr(self, name))
         for name in ("plateau", "knee_share", "necked_hardening"):
             require_range(name, getattr(self, name), closed=True)
-        require_range("tensile_strength less yield_stress", self.tensile_strength - self.yield_stress)
-        require_range("The plastic strain from the plateau's end to necking", self._necking()[1] - self.plateau)
+        require_range(
+            "tensile_strength less yield_stress", self.tensile_strength - self.yield_stress
+        )
+        require_range(
+            "The plastic strain from the plateau's end to necking",
+            self._necking()[1] - self.plateau,
+        )
 
     def _necking(self) -> tuple[Real, Real]:
         stress = self.tensile_strength * (1 + self.uniform_elongation)

@@ -24,7 +24,9 @@ class Chaboche(eqx.Module):
 
     def __check_init__(self) -> None:
         require(
-            self.modulus.shape == self.rate.shape and self.rate.ndim == 1 and 0 < len(self.rate) <= 8,
+            self.modulus.shape == self.rate.shape
+            and self.rate.ndim == 1
+            and 0 < len(self.rate) <= 8,
             "Give one Chaboche rate for each modulus, for one to eight backstresses.",
         )
         require_range("A Chaboche modulus", self.modulus, closed=True)

@@ -45,7 +45,9 @@ def update(
         mean_part, deviator_part = mean_square * mean_kept**2, deviator_square * deviator_kept**2
         square = mean_part + deviator_part
         cube = square * jnp.sqrt(square)
-        softening = mean_rate * mean_part * mean_kept + deviator_rate * deviator_part * deviator_kept
+        softening = (
+            mean_rate * mean_part * mean_kept + deviator_rate * deviator_part * deviator_kept
+        )
         residual = (1 - slope * multiplier) * cube - square
         multiplier += jnp.where(yields, residual / (softening + slope * cube), 0.0)
         mean_divisor, deviator_divisor = 1 + mean_rate * multiplier, 1 + deviator_rate * multiplier
@@ -59,6 +61,8 @@ def update(
     # The multiplier is the plastic increment over the new flow stress.
     flow = flow / (1 - slope * multiplier)
     if backstress is not None and material.kinematic:
-        centre, backstress = kinematic.advance(material.kinematic, backstress, stress / flow, multiplier * flow)
+        centre, backstress = kinematic.advance(
+            material.kinematic, backstress, stress / flow, multiplier * flow
+        )
         stress += centre
     return Return(stress, multiplier * flow, flow, utilisation, deviator_kept, backstress)

@@ -18,7 +18,9 @@ MULTIPLICITY = 2 - IDENTITY
 
 def symmetric_part(tensor: Tensor) -> Voigt:
     """(xx, yy, zz, xy, yz, xz), as tensor components."""
-    return jnp.stack([tensor[i, j] if i == j else (tensor[i, j] + tensor[j, i]) / 2 for i, j in _PAIRS])
+    return jnp.stack(
+        [tensor[i, j] if i == j else (tensor[i, j] + tensor[j, i]) / 2 for i, j in _PAIRS]
+    )
 
 
 def as_tensor(voigt: Voigt) -> Tensor:
@@ -31,7 +33,13 @@ def turned(stress: Voigt, gradient: Tensor) -> Voigt:
     return stress + 2 * symmetric_part(matmul(spin, as_tensor(stress)))
 
 
-def update(material: Coefficients, stress: Voigt, plastic_strain: Scalar, strain: Voigt, backstress: Float[Array, "terms 6"] | None) -> Return:
+def update(
+    material: Coefficients,
+    stress: Voigt,
+    plastic_strain: Scalar,
+    strain: Voigt,
+    backstress: Float[Array, "terms 6"] | None,
+) -> Return:
     shear, identity = material.shear_modulus, like(IDENTITY, stress)
     mean = stress[:3].sum() / 3 + material.bulk_modulus * strain[:3].sum()
     trial = stress + 2 * shear * strain
@@ -49,6 +57,8 @@ def update(material: Coefficients, stress: Voigt, plastic_strain: Scalar, strain
     utilisation = jnp.minimum(square / flow**2, 1.0)
     deviator, flow = deviator * retained, flow + slope * increment
     if backstress is not None and material.kinematic:
-        centre, backstress = kinematic.advance(material.kinematic, backstress, deviator / flow, increment)
+        centre, backstress = kinematic.advance(
+            material.kinematic, backstress, deviator / flow, increment
+        )
         deviator += centre
     return Return(deviator + mean * identity, increment, flow, utilisation, retained, backstress)

@@ -55,7 +55,9 @@ class Solids(Part):
     `distortion_control` keeps crushed elements from folding over; its work is hourglass energy.
     """
 
-    bulk_viscosity: tuple[float, float] = eqx.field(default=(0.06, 1.2), static=True, converter=tuple)
+    bulk_viscosity: tuple[float, float] = eqx.field(
+        default=(0.06, 1.2), static=True, converter=tuple
+    )
     distortion_control: bool = eqx.field(default=False, static=True)
 
     def __check_init__(self) -> None:

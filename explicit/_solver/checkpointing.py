@@ -42,11 +42,15 @@ def repeat(body: Body, count: int, carry: Any, chunk: int | None) -> tuple[Any, 
     if chunk is None:
         return rounds(body, count)(carry)
     # A chunk that divides the count leaves no remainder, which would be compiled a second time.
-    near = [size for size in range(math.ceil(chunk * 0.7), int(chunk * 1.4) + 1) if count % size == 0]
+    near = [
+        size for size in range(math.ceil(chunk * 0.7), int(chunk * 1.4) + 1) if count % size == 0
+    ]
     chunk = min(near, key=lambda size: abs(size - chunk), default=min(chunk, count))
     pieces = []
     for times, size in ((count // chunk, chunk), (1, count % chunk)):
         if size:
-            carry, piece = rounds(jax.checkpoint(rounds(body, size), prevent_cse=False), times)(carry)
+            carry, piece = rounds(jax.checkpoint(rounds(body, size), prevent_cse=False), times)(
+                carry
+            )
             pieces.append(jax.tree.map(lambda a: a.reshape(-1, *a.shape[2:]), piece))
     return carry, jax.tree.map(lambda *parts: jnp.concatenate(parts), *pieces)

@@ -31,7 +31,9 @@ def couplings(
 
     def refuse(rows: Indices, problem: str) -> None:
         if rows.size:
-            node = np.flatnonzero((layout.translation_rows == rows[0]) | (layout.rotation_rows == rows[0]))
+            node = np.flatnonzero(
+                (layout.translation_rows == rows[0]) | (layout.rotation_rows == rows[0])
+            )
             raise InputError(f"Node {node[0]} {problem}")
 
     for stage in stages if model.constraints else ():
@@ -43,16 +45,26 @@ def couplings(
             )
     if ties:
         rows, weights = tied_rows(ties, points, Faces.of(model.parts), layout)
-        refuse(np.intersect1d(rows[:, 0], rows[:, 1:]), "is tied, and another is tied to it. Leave it out of one.")
+        refuse(
+            np.intersect1d(rows[:, 0], rows[:, 1:]),
+            "is tied, and another is tied to it. Leave it out of one.",
+        )
         for stage in stages:
             projectors = _projectors(stage, held_rows, layout.row_count)
             own = projectors[rows[:, 0], None]
             slack = (abs(projectors[rows[:, 1:]] @ own - own).max((2, 3)) * weights).sum(1)
-            refuse(rows[slack > 1e-3, 0], "is held, but tied to a face that is not. Hold the face too.")
+            refuse(
+                rows[slack > 1e-3, 0], "is held, but tied to a face that is not. Hold the face too."
+            )
         followers.append(rows[:, 0])
         made.insert(0, Ties(backend.items(rows), backend.pack(weights), backend))
-    every = np.concatenate([np.zeros(0, int), *followers, *(body_rows(b, layout)[0] for b in bodies)])
-    refuse(np.flatnonzero(np.bincount(every) > 1), "is in two ties or rigid bodies. Leave it out of one.")
+    every = np.concatenate(
+        [np.zeros(0, int), *followers, *(body_rows(b, layout)[0] for b in bodies)]
+    )
+    refuse(
+        np.flatnonzero(np.bincount(every) > 1),
+        "is in two ties or rigid bodies. Leave it out of one.",
+    )
     return tuple(made)
 
 
@@ -70,4 +82,6 @@ def spread_initial_velocity(model: Model, layout: Layout, velocity: NDArray[np.f
         if velocity[[moves, turns]].any():
             arms = np.asarray(model.points)[body.nodes] - np.asarray(model.points)[body.reference]
             velocity[members] = velocity[turns]
-            velocity[layout.translation_rows[body.nodes]] = velocity[moves] + np.cross(velocity[turns], arms)
+            velocity[layout.translation_rows[body.nodes]] = velocity[moves] + np.cross(
+                velocity[turns], arms
+            )

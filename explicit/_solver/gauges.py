@@ -45,7 +45,9 @@ class _GreatestStrain(Gauge):
     spans: Any
 
     def read(self, fields: Fields) -> Scalar:
-        spans = self.spans + fields.displacement[self.rows[:, 1]] - fields.displacement[self.rows[:, 0]]
+        spans = (
+            self.spans + fields.displacement[self.rows[:, 1]] - fields.displacement[self.rows[:, 0]]
+        )
         return jnp.abs(jnp.log((spans**2).sum(1) / (self.spans**2).sum(1))).max() / 2
 
 
@@ -62,7 +64,10 @@ def gauges(model: Model, points: NDArray[np.float64], layout: Layout) -> tuple[G
         rows = layout.rows(probe.nodes, probe.direction.rotation, user)
         field, weights = "reaction", 1.0
         if isinstance(probe, Displacement):
-            field, weights = "displacement", 1 / len(rows) if probe.weights is None else probe.weights
+            field, weights = (
+                "displacement",
+                1 / len(rows) if probe.weights is None else probe.weights,
+            )
         vectors = np.outer(one_per_node("weights", weights, probe.nodes), probe.direction.vector)
         return _WeightedSum(name, rows, vectors, field)
 

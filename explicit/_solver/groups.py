@@ -29,7 +29,12 @@ def element_groups(
     members: dict[tuple[Formulation, str, int], list[list[Any]]] = {}
     first = 0
     for part, cutting in zip(parts, cuttings, strict=True):
-        columns = (part.cells, first + np.arange(len(part.cells)), part._thickness(), cutting.opening)
+        columns = (
+            part.cells,
+            first + np.arange(len(part.cells)),
+            part._thickness(),
+            cutting.opening,
+        )
         for section in np.unique(cutting.section):
             key = part._formulation(), part.material.name, int(section)
             members.setdefault(key, []).append([c[cutting.section == section] for c in columns])
@@ -75,11 +80,16 @@ def _group(
 
 
 def _checked_measure(
-    formulation: Formulation, corners: NDArray[np.float64], cells: NDArray[Any], numbers: NDArray[Any]
+    formulation: Formulation,
+    corners: NDArray[np.float64],
+    cells: NDArray[Any],
+    numbers: NDArray[Any],
 ) -> NDArray[np.float64]:
     measure = formulation.measure(corners)
     extent = np.ptp(corners, axis=1).max(1) ** (2 if formulation.has_rotations else 3)
-    bad = ~((measure > 1e-9 * extent) & (formulation.corner_measures(corners).min(1) > -1e-6 * measure))
+    bad = ~(
+        (measure > 1e-9 * extent) & (formulation.corner_measures(corners).min(1) > -1e-6 * measure)
+    )
     bad |= (np.diff(np.sort(cells, axis=1), axis=1) == 0).any(1)
     if bad.any():
         worst = np.flatnonzero(bad)[numbers[bad].argmin()]

@@ -52,7 +52,9 @@ class Layout:
         rows = (self.rotation_rows if rotation else self.translation_rows)[nodes]
         if (rows < 0).any():
             node = nodes[rows < 0][0]
-            raise InputError(f"{user} turns node {node}, but only shell nodes and reference nodes rotate.")
+            raise InputError(
+                f"{user} turns node {node}, but only shell nodes and reference nodes rotate."
+            )
         return rows
 
     def to_nodes(self, nodal: Any) -> NDArray[np.float64]:

@@ -83,7 +83,13 @@ def prepare(
     return Simulation(jax.device_put(system), jax.device_put(load_steps), _ByIdentity(host))
 
 
-def _system(model: Model, points: NDArray[np.float64], layout: Layout, groups: tuple[ElementGroup, ...], backend: Backend) -> System:
+def _system(
+    model: Model,
+    points: NDArray[np.float64],
+    layout: Layout,
+    groups: tuple[ElementGroup, ...],
+    backend: Backend,
+) -> System:
     # The fourth column marks the rows of translation.
     reference = np.zeros((layout.row_count, 4), backend.real)
     used = layout.translation_rows >= 0

@@ -76,7 +76,9 @@ def body_motion(clock: Clock, moves: Held, turns: Held, sums: Array) -> tuple[Ar
     return (jnp.concatenate([motion, dot(held, dot(matrix, motion) - momenta)]).reshape(4, 3),)
 
 
-def member_force(clock: Clock, motion: Array, is_reference: Array, nodes: Nodes, force: Array) -> tuple[Array]:
+def member_force(
+    clock: Clock, motion: Array, is_reference: Array, nodes: Nodes, force: Array
+) -> tuple[Array]:
     kick, arm, translates = _member(clock, nodes, force)
     speed, spin, impulse, angular_impulse = motion
     # Cayley's rotation keeps every distance exactly.
@@ -103,13 +105,17 @@ class Body(Coupling):
     backend: Backend = eqx.field(static=True)
 
     def move_mass(self, mass: Array) -> Array:
-        return mass.at[self.rows].add(self.own_masses + self.mass_shares * mass[self.member_rows].mean())
+        return mass.at[self.rows].add(
+            self.own_masses + self.mass_shares * mass[self.member_rows].mean()
+        )
 
     def before_supports(
         self, supports: Supports, nodes: Nodes, clock: Clock, force: NodalArray
     ) -> NodalArray:
         apply, members = self.backend.map, [gathered(nodes), gathered(force)]
-        (sums,) = apply(member_momenta, self.items, [shared(clock), *members], [summed(jnp.zeros(16))])
+        (sums,) = apply(
+            member_momenta, self.items, [shared(clock), *members], [summed(jnp.zeros(16))]
+        )
         blocks, lanes = jnp.divmod(self.support_items, supports.items.rows.shape[-1])
         held = [
             jax.tree.map(lambda a, k=k: a[blocks[k], ..., lanes[k]].astype(float), supports.held)
@@ -129,7 +135,11 @@ def body_rows(body: RigidBody, layout: Layout) -> tuple[Indices, Indices]:
 
 
 def rigid_body(
-    body: RigidBody, points: NDArray[np.float64], layout: Layout, held_rows: Indices, backend: Backend
+    body: RigidBody,
+    points: NDArray[np.float64],
+    layout: Layout,
+    held_rows: Indices,
+    backend: Backend,
 ) -> Body:
     reference, members = body_rows(body, layout)
     rows = np.sort(np.r_[reference, members])

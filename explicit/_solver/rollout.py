@@ -19,7 +19,9 @@ from .stage import Schedule, Stage
 Sample = dict[str, Array]
 
 
-def rollout(simulation: Simulation, *, samples: int | None = None, averaged: bool = False) -> Sample:
+def rollout(
+    simulation: Simulation, *, samples: int | None = None, averaged: bool = False
+) -> Sample:
     """The history of a run, as a function that `jax.grad`, `jvp`, `vmap` and `jit` go through.
 
     It stops after `samples` samples, if given, past the one at the start. With `averaged`, each
@@ -36,7 +38,9 @@ def rollout(simulation: Simulation, *, samples: int | None = None, averaged: boo
     require(samples is None or samples >= 1, f"samples is {samples}; give at least 1.")
     count = total if samples is None else min(samples, total)
     while True:
-        history, start, end = _rollout(simulation._system, simulation._stages, schedules, count, averaged)
+        history, start, end = _rollout(
+            simulation._system, simulation._stages, schedules, count, averaged
+        )
         traced = any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(end))
         if traced or not (roomier := regrown(simulation, start, end)):
             return history
@@ -45,22 +49,35 @@ def rollout(simulation: Simulation, *, samples: int | None = None, averaged: boo
 
 @partial(jax.jit, static_argnums=(2, 3, 4))
 def _rollout(
-    system: System, stages: tuple[Stage, ...], schedules: tuple[Schedule, ...], count: int, averaged: bool
+    system: System,
+    stages: tuple[Stage, ...],
+    schedules: tuple[Schedule, ...],
+    count: int,
+    averaged: bool,
 ) -> tuple[Sample, State, State]:
     start = state = stepping.initial_state(system, stages[0])
     pieces = [jax.tree.map(lambda value: value[None], _sample(system, stages[0], state))]
     lengths: list[int] = []
     for schedule in schedules:
         lengths.append(min(schedule.samples, count - sum(lengths)))
-    steps = sum(s.evaluations // s.samples * length for s, length in zip(schedules, lengths, strict=True))
+    steps = sum(
+        s.evaluations // s.samples * length for s, length in zip(schedules, lengths, strict=True)
+    )
     spacing = Spacing.of(steps, state)
     for stage, schedule, length in zip(stages, schedules, lengths, strict=True):
         if length:
-            stage = dataclasses.replace(stage, time_step=stage.duration / (schedule.evaluations - 1))
+            stage = dataclasses.replace(
+                stage, time_step=stage.duration / (schedule.evaluations - 1)
+            )
             state = stepping.begin(stage, state)
-            state, piece = _load_step(system, stage, state, length, schedule.strides_per_sample, spacing, averaged)
+            state, piece = _load_step(
+                system, stage, state, length, schedule.strides_per_sample, spacing, averaged
+            )
             pieces.append(piece)
-    flags = [term.out_of_room(own) for term, own in zip(system.terms(stages[0]), state.terms, strict=True)]
+    flags = [
+        term.out_of_room(own)
+        for term, own in zip(system.terms(stages[0]), state.terms, strict=True)
+    ]
     spoilt = jnp.where(jnp.stack(flags).any(), jnp.nan, 1.0)
     return jax.tree.map(lambda *values: jnp.concatenate(values) * spoilt, *pieces), start, state
 
@@ -71,7 +88,13 @@ def _sample(system: System, stage: Stage, state: State) -> Sample:
 
 
 def _load_step(
-    system: System, stage: Stage, state: State, samples: int, strides: int, spacing: Spacing, averaged: bool
+    system: System,
+    stage: Stage,
+    state: State,
+    samples: int,
+    strides: int,
+    spacing: Spacing,
+    averaged: bool,
 ) -> tuple[State, Sample]:
     coefficients = stepping.coefficients_of(system, stage)
 

@@ -113,7 +113,9 @@ def regrown(simulation: Simulation, before: State, after: State) -> tuple[Simula
     if all(new is old for new, old in zip(terms, system.interactions, strict=True)):
         return None
     system = dataclasses.replace(system, interactions=tuple(terms))
-    return dataclasses.replace(simulation, _system=system), dataclasses.replace(before, terms=tuple(states))
+    return dataclasses.replace(simulation, _system=system), dataclasses.replace(
+        before, terms=tuple(states)
+    )
 
 
 def _sample_times(stage: Stage) -> Callable[[float], np.float64]:

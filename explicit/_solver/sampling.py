@@ -56,7 +56,10 @@ def sample(system: System, stage: Stage, state: State) -> dict[str, Array]:
 
 def _ledger(system: System, stage: Stage, state: State) -> dict[str, Array]:
     entries = dict.fromkeys((*_SPENT, *_SUPPLIED, "plastic"), jnp.zeros(()))
-    entries["kinetic"], entries["external"] = state.kinetic_energy, state.supports.work + state.sections.work
+    entries["kinetic"], entries["external"] = (
+        state.kinetic_energy,
+        state.supports.work + state.sections.work,
+    )
     entries["damping"], entries["mass_scaling"] = state.inertial_work
     for term, own in zip(system.terms(stage), state.terms, strict=True):
         for name, energy in term.energies(own).items():

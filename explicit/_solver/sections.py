@@ -50,7 +50,9 @@ def section_names(probes: Mapping[str, Probe]) -> list[str]:
     return [name for name, probe in probes.items() if isinstance(probe, Section)]
 
 
-def cut(points: NDArray[np.float64], parts: Sequence[Part], probes: Mapping[str, Any]) -> list[Cutting]:
+def cut(
+    points: NDArray[np.float64], parts: Sequence[Part], probes: Mapping[str, Any]
+) -> list[Cutting]:
     names = section_names(probes)
     cuttings = [
         Cutting(np.full(len(part.cells), -1), np.zeros((*part.cells.shape, 3 if names else 0)))
@@ -73,7 +75,12 @@ def cut(points: NDArray[np.float64], parts: Sequence[Part], probes: Mapping[str,
             )
             cutting.section[crossed] = number
             cutting.opening[crossed] = side[part.cells[crossed], None] * normal
-        reached = np.concatenate([side[p.cells[c.section == number]].ravel() for p, c in zip(parts, cuttings, strict=True)])
+        reached = np.concatenate(
+            [
+                side[p.cells[c.section == number]].ravel()
+                for p, c in zip(parts, cuttings, strict=True)
+            ]
+        )
         require(
             reached.size and np.ptp(reached) > 1 - 1e-9,
             f"The section {name!r} does not lie within the elements of its nodes. "

@@ -75,7 +75,9 @@ class _Actions(NamedTuple):
     preloads: dict[str, tuple[float, int]]
 
 
-def stages(model: Model, layout: Layout, compliances: Mapping[str, float], backend: Backend) -> tuple[Stage, ...]:
+def stages(
+    model: Model, layout: Layout, compliances: Mapping[str, float], backend: Backend
+) -> tuple[Stage, ...]:
     """`compliances` has the model's sections, in order."""
     actions = [_actions([*model.supports, *step.conditions], step, layout) for step in model.steps]
     references = [one.reference for one in model.constraints if isinstance(one, RigidBody)]
@@ -127,7 +129,9 @@ def _actions(conditions: Sequence[Any], step: Step, layout: Layout) -> _Actions:
                     direction = Direction(as_point("axis", axis), rotation=True)
                     found.holds.append(action(Fix(turning, direction), direction, 0.0, None))
         elif isinstance(one, Preload):
-            require(one.section not in found.preloads, f"{one.section!r} has two Preloads in a step.")
+            require(
+                one.section not in found.preloads, f"{one.section!r} has two Preloads in a step."
+            )
             found.preloads[one.section] = one.force, len(found.amplitudes)
             found.amplitudes.append(one.amplitude)
         elif isinstance(one, Force):

@@ -107,7 +107,9 @@ def _tick(stage: Stage, state: State) -> tuple[Clock, Timing]:
     """
     timing, fixed = state.timing, stage.time_step > 0
     stable = 2 * SAFETY / jnp.sqrt(jnp.maximum(state.frequency_squared, 1e-300))
-    stable = jnp.minimum(stable, jnp.maximum(_FIRST_SHARE * stable, state.timing.last_limit * _GROWTH))
+    stable = jnp.minimum(
+        stable, jnp.maximum(_FIRST_SHARE * stable, state.timing.last_limit * _GROWTH)
+    )
     limit = jax.lax.stop_gradient(jnp.where(fixed, stage.time_step, stable))
     remaining = stage.duration - timing.elapsed
     in_stride = STRIDE - 1 - timing.evaluations % STRIDE
@@ -159,7 +161,9 @@ def _reviewed(system: System, stage: Stage, state: State) -> State:
     horizon = STRIDE * state.timing.last_limit
     surroundings = Surroundings(nodes, horizon, eroded_count(system, state), alive)
     pairs = zip(system.terms(stage), state.terms, strict=True)
-    return dataclasses.replace(state, terms=tuple(term.review(own, surroundings) for term, own in pairs))
+    return dataclasses.replace(
+        state, terms=tuple(term.review(own, surroundings) for term, own in pairs)
+    )
 
 
 def finished(state: State) -> Array:

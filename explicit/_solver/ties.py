@@ -48,7 +48,9 @@ class Ties(Coupling):
 
     def _handed_over(self, values: Array, kept: float) -> Array:
         rows, weights = map(self.backend.unpack, (self.items.rows, self.weights))
-        moved = jnp.where(jnp.arange(len(rows)) < self.items.count, (1 - kept) * values[rows[:, 0]], 0)
+        moved = jnp.where(
+            jnp.arange(len(rows)) < self.items.count, (1 - kept) * values[rows[:, 0]], 0
+        )
         return values.at[rows[:, 0]].add(-moved).at[rows[:, 1:]].add(weights * moved[:, None])
 
     def move_mass(self, mass: Array) -> Array:
@@ -76,7 +78,9 @@ def tied_rows(
     for tie in ties:
         require_nodes(tie.surface, len(points), "A Tie's surface")
         layout.rows(tie.nodes, False, "A Tie")
-        corners, shares = _feet(tie, points, faces.take(faces.within(tie.surface) & (faces.neighbour < 0)))
+        corners, shares = _feet(
+            tie, points, faces.take(faces.within(tie.surface) & (faces.neighbour < 0))
+        )
         for table in (layout.translation_rows, layout.rotation_rows):
             found = table[np.c_[tie.nodes, corners]]
             rows.append(found[(found >= 0).all(1)])
@@ -86,7 +90,9 @@ def tied_rows(
     return all_rows[order], all_weights[order]
 
 
-def _feet(tie: Tie, points: NDArray[np.float64], faces: Faces) -> tuple[Indices, NDArray[np.float64]]:
+def _feet(
+    tie: Tie, points: NDArray[np.float64], faces: Faces
+) -> tuple[Indices, NDArray[np.float64]]:
     require(len(faces.corners), "A Tie's surface holds no whole outer face; add the missing nodes.")
     count = min(_NEAREST_FACES, len(faces.corners))
     near = KDTree(points[faces.corners].mean(1)).query(points[tie.nodes], range(1, count + 1))[1]

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from explicit._errors import require
+
 from .._catalogue import SCENARIOS, find_scenario
 from .._output import files
 from .._output.validation_tables import Results, Run, tables
@@ -20,8 +22,9 @@ def validate(
     name: str | None, solver: Solver, out: Path | None, overwrite: bool, resume: bool, studies: bool
 ) -> int:
     kinds = [find_scenario(name)] if name else list(SCENARIOS.values())
-    kinds = [kind for kind in kinds if kind.validation.specimens or name]
-    folder = files.choose_folder(out, "validation", overwrite or resume)
+    kinds = [kind for kind in kinds if kind.validation.specimens]
+    require(kinds, f"{name} has no published specimens; name a joint, or none for all of them.")
+    folder = files.choose_folder(out, "validation", overwrite, resume)
     files.open_folder(folder, [_TABLES])
 
     def run(kind: type[Scenario], label: str, settings: Mapping[str, Any]) -> Run:

@@ -34,6 +34,8 @@ class BearingPlate(Scenario):
     name: ClassVar[str] = "bearing-plate"
     description: ClassVar[str] = "A plate pulled against one or two rigid bolts, past its peak load"
     validation: ClassVar[Validation] = bearing_tests.VALIDATION
+    steel_parameters: ClassVar[tuple[str, ...]] = Coupon._fields[:4]
+    other_fittable: ClassVar[tuple[str, ...]] = ("erosion_strain", "friction")
 
     steel: Literal["SS400", "SM490", "SA440", "H-SA700"] = parameter("SS400", "", "of the plate")
     thickness: float = size(9.1, "of the plate")
@@ -46,12 +48,19 @@ class BearingPlate(Scenario):
     friction: float = parameter(0.25, "", "between bolt and hole", ge=0, le=2)
     mesh_size: float = size(0.9, "of the elements round the holes; half that for a short end")
     stop_at: float | None = size(None, "displacement at which to stop; none runs past the peak")
+    nominal_diameter: float | None = size(None, "for the formulas and α; none for bolt_diameter")
     bolt_yield_stress: float = parameter(900, "MPa", "for the design formula only (assumed)", gt=0)
     erosion_strain: float | None = parameter(
-        None, "", "fracture strain outside compression; none derives it from the steel", gt=0, le=100
+        None,
+        "",
+        "fracture strain outside compression; none derives it from the steel",
+        gt=0,
+        le=100,
     )
     yield_stress: float | None = parameter(None, "MPa", "in place of the steel's", ge=50, le=2500)
-    tensile_strength: float | None = parameter(None, "MPa", "nominal, in place of the steel's", ge=50, le=3000)
+    tensile_strength: float | None = parameter(
+        None, "MPa", "nominal, in place of the steel's", ge=50, le=3000
+    )
     uniform_elongation: float | None = parameter(None, "", "in place of the steel's", ge=0.01, le=1)
     plateau: float | None = parameter(
         None, "", "plastic strain where hardening starts, in place of the steel's", ge=0, le=0.1
@@ -59,16 +68,27 @@ class BearingPlate(Scenario):
 
     @property
     def _coupon(self) -> Coupon:
-        own = {key: getattr(self, key) for key in Coupon._fields[:4]}
+        own = {key: getattr(self, key) for key in self.steel_parameters}
         return STEELS[self.steel]._replace(**{k: v for k, v in own.items() if v is not None})
+
+    @property
+    def _nominal(self) -> float:
+        return self.nominal_diameter or self.bolt_diameter
 
     @property
     def _plate(self) -> Plate:
         return Plate(*(getattr(self, name) for name in Plate._fields))
 
     @property
-    def _fracture_strain(self) -> float:
-        return self.erosion_strain or self._coupon.strain_after_work(_TOUGHNESS)
+    def _fracture_strain(self) -> Any:
+        given = self.erosion_strain
+        return self._coupon.strain_after_work(_TOUGHNESS) if given is None else given
+
+    def laws(self) -> list[Any]:
+        strain = self._fracture_strain
+        erosion = ex.Erosion(strain, strain / 5, compression_cutoff=-1 / 3)
+        steel = ex.Material(self._coupon.hardening(), YOUNG, erosion=erosion)
+        return [self.or_from_file(steel), Friction(self.friction)]
 
     def estimated_elements(self) -> float:
         length, h = self.end_distance + self._plate.hole_places[-1] + 50, self._plate.element_size
@@ -76,6 +96,7 @@ class BearingPlate(Scenario):
 
     def job(self) -> Job:
         self._check()
+        steel, friction = self.laws()
         plate, radius = self._plate, self.bolt_diameter / 2
         mesh, last_hole = plate.mesh(), plate.hole_places[-1]
         x, y, z = mesh.points.T
@@ -89,7 +110,7 @@ class BearingPlate(Scenario):
                 (place, 0, 0),
                 (0, 0, 1),
                 radius,
-                friction=Friction(self.friction),
+                friction=friction,
                 stiffness=5,
                 name=f"bolt_{k + 1}",
             )
@@ -97,8 +118,6 @@ class BearingPlate(Scenario):
         ]
         duration = 9e-3 * np.cbrt(travel) * self.slowdown
         pull = ex.Velocity(grip, "x", travel / duration, quickening(_FIRST_TRAVEL / travel))
-        erosion = ex.Erosion(self._fracture_strain, self._fracture_strain / 5, compression_cutoff=-1 / 3)
-        steel = ex.Material(self._coupon.hardening(), YOUNG, erosion=erosion)
         model = ex.Model(
             mesh.points,
             [ex.Solids(mesh.cells, steel, distortion_control=True)],
@@ -119,7 +138,9 @@ class BearingPlate(Scenario):
             model=model,
             curve=curve,
             is_done=self._is_done,
-            expected_share=share_of_time((self.stop_at or 0.65 * travel) / travel, _FIRST_TRAVEL / travel),
+            expected_share=share_of_time(
+                (self.stop_at or 0.65 * travel) / travel, _FIRST_TRAVEL / travel
+            ),
             results=self._results,
             design=self._design(),
             references=self._references(),
@@ -131,7 +152,9 @@ class BearingPlate(Scenario):
                 mirrors=[(0, 1, 0), (0, 0, 1)],
                 pins=[Cylinder((p, 0, 0), (0, 0, 1), radius, 3 * self.thickness) for p in places],
             ),
-            remedy_before_peak="Raise stop_at." if self.stop_at else "The hole has stretched as far as a mesh can follow; take the load as a lower bound.",
+            remedy_before_peak="Raise stop_at."
+            if self.stop_at
+            else "The hole has stretched as far as a mesh can follow; take the load as a lower bound.",
         )
 
     def _is_done(self, curve: Columns) -> bool:
@@ -169,7 +192,7 @@ class BearingPlate(Scenario):
 
     def _design(self) -> dict[str, Any]:
         """The yield strength of the joint, with the bolts in double shear."""
-        area, per_length = np.pi * self.bolt_diameter**2 / 4, self.thickness * self._coupon.yield_stress
+        area, per_length = np.pi * self._nominal**2 / 4, self.thickness * self._coupon.yield_stress
         strengths = {
             "bolt_shear": self.bolts * 2 * area * self.bolt_yield_stress / np.sqrt(3),
             "net_section": (self.width - self.hole_diameter) * per_length,
@@ -182,7 +205,7 @@ class BearingPlate(Scenario):
     @property
     def _bearing_unit(self) -> float:
         strength = min(self._coupon.yield_stress, 0.7 * self._coupon.tensile_strength)
-        return self.bolts * self.bolt_diameter * self.thickness * strength
+        return self.bolts * self._nominal * self.thickness * strength
 
     def _results(self, outcome: Outcome) -> dict[str, Any]:
         displacement, force = outcome.curve["displacement"], outcome.curve["force"]

@@ -1,8 +1,8 @@
 """The steels of the bearing tests, and the flow curve of Tamai, Yamashita and Kiriyama."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
+import jax.numpy as jnp
 
 import explicit as ex
 
@@ -24,18 +24,18 @@ class Coupon(NamedTuple):
         return self.plateau - self.lead * self.yield_stress / YOUNG
 
     @property
-    def exponent(self) -> float:
-        return float(np.log1p(self.uniform_elongation) - self.origin)
+    def exponent(self) -> Any:
+        return jnp.log1p(self.uniform_elongation) - self.origin
 
     def hardening(self) -> ex.PowerLaw:
         n = self.exponent
-        coefficient = self.tensile_strength * np.exp(n + self.origin) / n**n
+        coefficient = self.tensile_strength * jnp.exp(n + self.origin) / n**n
         return ex.PowerLaw(self.yield_stress, coefficient, n, -self.origin, self.plateau, _RAMP)
 
-    def strain_after_work(self, work: float) -> float:
+    def strain_after_work(self, work: float) -> Any:
         """The plastic strain at which the power law has taken up `work`, in N mm per mm³."""
         n = self.exponent
-        return float((work * (n + 1) / self.hardening().coefficient) ** (1 / (n + 1)))
+        return (work * (n + 1) / self.hardening().coefficient) ** (1 / (n + 1))
 
 
 STEELS = {

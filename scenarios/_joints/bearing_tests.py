@@ -12,18 +12,28 @@ _N = {"steel": "SS400", "thickness": 9.1, "hole_diameter": 18}
 _HA = {"steel": "H-SA700", "thickness": 8.99, "width": 100, "hole_diameter": 16.5}
 
 
-def _test(name: str, settings: dict[str, Any], peaks: tuple[float, float], yields: tuple[float, ...] = ()) -> Specimen:
-    published = {source: {"peak_force": 1e3 * kN} for source, kN in zip(("test", "authors' model"), peaks, strict=True)}
+def _test(
+    name: str, settings: dict[str, Any], peaks: tuple[float, float], yields: tuple[float, ...] = ()
+) -> Specimen:
+    published = {
+        source: {"peak_force": 1e3 * kN}
+        for source, kN in zip(("test", "authors' model"), peaks, strict=True)
+    }
     for values, kN in zip(published.values(), yields, strict=False):
         values["yield_force"] = 1e3 * kN
     return Specimen(name, settings, published)
 
 
 def _coefficient(steel: str, hole: float, end: float, alpha: float | None) -> Specimen:
-    """A case of the authors' parameter study, run only to yield."""
+    """A case of the authors' parameter study, run only to yield. Their M16 bolt fills its hole."""
     settings = {"steel": steel, "thickness": 9, "width": 100, "stop_at": 1.5}
     settings |= {"hole_diameter": hole, "end_distance": end}
-    return Specimen(f"{steel}, hole {hole}, end {end}", settings, {"authors' model": {"bearing_coefficient": alpha}})
+    settings |= {"bolt_diameter": hole, "nominal_diameter": 16}
+    return Specimen(
+        f"{steel}, hole {hole}, end {end}",
+        settings,
+        {"authors' model": {"bearing_coefficient": alpha}},
+    )
 
 
 VALIDATION = Validation(
@@ -38,7 +48,9 @@ VALIDATION = Validation(
         _test("N1-22", _N | {"end_distance": 22}, (89, 93.2)),
         _test("N1-48", _N | {"end_distance": 48}, (199, 208.7)),
         _test("N1-80", _N | {"end_distance": 80}, (281, 309.4)),
-        _test("N2-40", _N | {"end_distance": 40, "width": 240, "bolts": 2, "pitch": 40}, (290, 310)),
+        _test(
+            "N2-40", _N | {"end_distance": 40, "width": 240, "bolts": 2, "pitch": 40}, (290, 310)
+        ),
         _test("HA-20", _HA | {"end_distance": 20}, (148, 156), (111, 144)),
         _test("HA-40", _HA | {"end_distance": 40}, (303, 311), (195, 155)),
     ],
@@ -46,12 +58,20 @@ VALIDATION = Validation(
     series=[
         *(
             _coefficient(steel, 16.5, 60, alpha)
-            for steel, alpha in (("SS400", 1.71), ("SM490", 1.77), ("SA440", 1.90), ("H-SA700", 2.01))
+            for steel, alpha in (
+                ("SS400", 1.71),
+                ("SM490", 1.77),
+                ("SA440", 1.90),
+                ("H-SA700", 2.01),
+            )
         ),
         *(
             _coefficient("H-SA700", hole, 60, alpha)
             for hole, alpha in ((17, 2.09), (18, 2.21), (19, 2.30), (20, 2.38))
         ),
-        *(_coefficient("SS400", 16.5, end, alpha) for end, alpha in ((24, None), (32, None), (40, 1.71), (80, 1.71))),
+        *(
+            _coefficient("SS400", 16.5, end, alpha)
+            for end, alpha in ((24, None), (32, None), (40, 1.71), (80, 1.71))
+        ),
     ],
 )

@@ -1,10 +1,12 @@
 """The steel sheet of the puddle-weld tests (SDP1TG), and the modelling choices that go with it."""
 
-from typing import Any
+from typing import Any, ClassVar
 
+import jax.numpy as jnp
 import numpy as np
 
 import explicit as ex
+from contact import Friction
 from explicit._errors import require
 
 from .._scenario import Scenario, parameter, size
@@ -16,7 +18,17 @@ _COURANT_NUMBER = 0.8
 
 
 class DeckSheet(Scenario):
+    steel_parameters: ClassVar[tuple[str, ...]] = (
+        "yield_stress",
+        "tensile_strength",
+        "uniform_elongation",
+    )
+    other_fittable: ClassVar[tuple[str, ...]] = ("erosion_strain", "friction")
+
     thickness: float
+    friction: float = parameter(
+        0.0, "", "between the sheet and what it lies on (assumed)", ge=0, le=2
+    )
     mesh_size: float = size(2.0, "of the elements at the weld")
     erosion_strain: float = parameter(
         0.25, "", "plastic strain from which an element fades", gt=0, le=100
@@ -48,15 +60,16 @@ class DeckSheet(Scenario):
             "Keep mesh_size under half of weld_diameter.",
         )
 
-    def steel(self) -> ex.Material:
+    def laws(self) -> list[Any]:
         hardening = ex.PowerLaw.from_coupon(
             self.yield_stress,
             self.tensile_strength,
             self.uniform_elongation,
             _STEEL.young,
-            plateau=max(0.0, _PLATEAU_END - self.yield_stress / _STEEL.young),
+            plateau=jnp.maximum(0.0, _PLATEAU_END - self.yield_stress / _STEEL.young),
         )
-        return ex.Material(hardening, erosion=ex.Erosion(self.erosion_strain))
+        steel = ex.Material(hardening, erosion=ex.Erosion(self.erosion_strain))
+        return [self.or_from_file(steel), Friction(self.friction)]
 
     def mass_scaling(self) -> ex.MassScaling:
         return ex.MassScaling(time_step=_COURANT_NUMBER * self.mesh_size / self.wave_speed)

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 import explicit as ex
-from contact import Friction, RigidPlane
+from contact import RigidPlane
 from explicit._errors import require
 
 from .._curves import fall_to, first_crossing, has_fallen
@@ -76,7 +76,6 @@ class PuddleWeld(DeckSheet):
         0.05, "mm", "initial lift of the free end (assumed)", ge=0, le=5
     )
     grip_length: float = size(75, "over which the long edges are pulled (assumed)")
-    friction: float = parameter(0.0, "", "between sheet and jig (assumed)", ge=0, le=2)
     travel: float = parameter(
         12, "mm", "of the grips, if the sheet does not tear first", gt=0, le=300
     )
@@ -89,7 +88,7 @@ class PuddleWeld(DeckSheet):
 
     def job(self) -> Job:
         self._check_geometry()
-        mesh = self._mesh()
+        mesh, (steel, friction) = self._mesh(), self.laws()
         x, y = mesh.points.T
         weld = np.hypot(x, y) < self.weld_diameter / 2 + TOLERANCE
         grips = (abs(y) > self.width / 2 - TOLERANCE) & (x > self._grip_start - TOLERANCE)
@@ -108,10 +107,10 @@ class PuddleWeld(DeckSheet):
         jig = (0, 0, -self.thickness / 2), (0, 0, 1)
         model = ex.Model(
             np.c_[x, y, self._lift(x, y)],
-            [ex.Shells(mesh.cells, self.steel(), self.thickness)],
+            [ex.Shells(mesh.cells, steel, self.thickness)],
             [pull],
             supports=[ex.Fix(weld, "x y z"), ex.Fix(grips, "y z")],
-            interactions=[RigidPlane(~weld, *jig, friction=Friction(self.friction), name="jig")],
+            interactions=[RigidPlane(~weld, *jig, friction=friction, name="jig")],
             probes={
                 "displacement": ex.Displacement(pair, "x", [1 - share, share]),
                 "force": ex.Reaction(grips, "x"),

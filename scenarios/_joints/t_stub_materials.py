@@ -81,7 +81,9 @@ class BoltGrade(NamedTuple):
             profile[_FILLET] = self.shank_diameter
         profile[thread - _RUN_OUT] = self.shank_diameter
         # Free thread too short for an element of its own is left to the run-out.
-        profile |= dict.fromkeys([thread, grip] if grip - thread >= 1.5 else [grip], self.thread_diameter)
+        profile |= dict.fromkeys(
+            [thread, grip] if grip - thread >= 1.5 else [grip], self.thread_diameter
+        )
         return Bolt(list(profile.items()), 36.0, 14.0, self.nut_height)
 
     @property
@@ -96,6 +98,15 @@ BOLTS = {
         Strength(900, 995, 0.0457, 0.002), 22, 19.64, 40, 22, 40, 205e3, 272.7e3, 272.7e3, 303e3
     ),
     "17T": BoltGrade(
-        Strength(1518.8, 1781.9, 0.0470, 0.0019), 19.5, 20.6, 35, 26.4, 45, 354.6e3, 453.5e3, 447.9e3, 507.62e3
+        Strength(1518.8, 1781.9, 0.0470, 0.0019),
+        19.5,
+        20.6,
+        35,
+        26.4,
+        45,
+        354.6e3,
+        453.5e3,
+        447.9e3,
+        507.62e3,
     ),
 }

@@ -80,7 +80,10 @@ class Tee(NamedTuple):
         The elements on the weld's slope are cut along it.
         """
         x, _, z = abs(mesh.centres()).T
-        in_flange, in_weld = z < self.flange_thickness, (x > self.web_thickness / 2) & (x < self.toe)
+        in_flange, in_weld = (
+            z < self.flange_thickness,
+            (x > self.web_thickness / 2) & (x < self.toe),
+        )
         sloping = in_weld & ~in_flange & (self._over_weld(mesh.centres()) > -TOLERANCE)
         halves = np.where(mesh.centres()[sloping, 2:] > 0, [3, 2, 7, 0, 1, 4], [4, 5, 0, 7, 6, 3])
         wedges = np.take_along_axis(mesh.cells[sloping], halves, axis=1)

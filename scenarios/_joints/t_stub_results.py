@@ -26,11 +26,15 @@ def read(
     capacity: Callable[[ex.Simulation], float],
     outcome: Outcome,
 ) -> dict[str, Any]:
-    start, end = np.searchsorted(outcome.curve["time"], preload_time * (1 - 1e-9)), len(outcome.at_peak.history["time"])
+    start, end = (
+        np.searchsorted(outcome.curve["time"], preload_time * (1 - 1e-9)),
+        len(outcome.at_peak.history["time"]),
+    )
     if end <= start + 1:
         return {}
     gap, load, bolt, strain = (
-        outcome.curve[name][start:end] for name in ("displacement", "force", "bolt_force", "flange_strain")
+        outcome.curve[name][start:end]
+        for name in ("displacement", "force", "bolt_force", "flange_strain")
     )
     separation = _separation(load, bolt, grade)
     opening = separation and first_crossing(load, separation, gap - gap[0])
@@ -38,7 +42,11 @@ def read(
     mode = "B"
     if flange_yield is not None:
         past = bolt[-1] < (1 - _BOLT_PAST) * bolt.max()
-        mode = "FB" if past or bolt.max() > (1 - _BOLT_REACHED) * capacity(outcome.final.simulation) else "F"
+        mode = (
+            "FB"
+            if past or bolt.max() > (1 - _BOLT_REACHED) * capacity(outcome.final.simulation)
+            else "F"
+        )
     return {
         "failure_mode": mode,
         "initial_stiffness": opening and separation and separation / opening,
@@ -55,7 +63,10 @@ def read(
 def _separation(load: Floats, bolt: Floats, grade: BoltGrade) -> float | None:
     """Where two straight lines through the bolt force against the load meet."""
     lines = []
-    for low, high in ((bolt[0], 1.02 * bolt[0]), (0.8 * grade.yield_force, 0.9 * grade.yield_force)):
+    for low, high in (
+        (bolt[0], 1.02 * bolt[0]),
+        (0.8 * grade.yield_force, 0.9 * grade.yield_force),
+    ):
         # The first range starts at no load, though the bolt force may dip before it rises.
         first, last = (first_crossing(bolt, level, load) for level in (low, high))
         if first is None or last is None or last <= first:

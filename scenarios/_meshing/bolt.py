@@ -37,17 +37,25 @@ class Bolt(NamedTuple):
             limit = np.where(abs(z) < self.grip / 2, stretch, _COARSE)
             return size * np.minimum(1 + 0.2 * abs(z[:, None] - marks).min(1) / size, limit)
 
-        heights = graded_line([marks[0] - self.nut_height, *marks, marks[-1] + self.head_height], spacing)
+        heights = graded_line(
+            [marks[0] - self.nut_height, *marks, marks[-1] + self.head_height], spacing
+        )
         around = 8 * max(1, round(0.85 * 2 * np.pi * radius / size / 8))
         steps = max(2, round((outer - radius) / size / 1.3))
         section = disc(list(np.linspace(radius, outer, steps + 1)), around, max(1, around // 16))
         mesh = extrude(section.without(section.centres()[:, 1] < 0), heights)
         centres = mesh.centres()
-        mesh = mesh.without((abs(centres[:, 2]) < self.grip / 2) & (np.hypot(*centres.T[:2]) > radius))
+        mesh = mesh.without(
+            (abs(centres[:, 2]) < self.grip / 2) & (np.hypot(*centres.T[:2]) > radius)
+        )
 
         # A polygon on the circle would be too small: give it the circle's area.
         polygon = np.sqrt(2 * np.pi / around / np.sin(2 * np.pi / around))
         shank = polygon * np.interp(mesh.points[:, 2], marks, diameters[::-1] / 2)
         r = np.maximum(np.hypot(*mesh.points.T[:2]), 1e-12)
-        wanted = np.where(r < radius, r * shank / radius, shank + (r - radius) * (outer - shank) / (outer - radius))
+        wanted = np.where(
+            r < radius,
+            r * shank / radius,
+            shank + (r - radius) * (outer - shank) / (outer - radius),
+        )
         return Mesh(mesh.points * np.c_[wanted / r, wanted / r, np.ones_like(r)], mesh.cells)

@@ -38,10 +38,14 @@ def plate_with_holes(
     bounds = np.r_[x_breaks[0], edges, x_breaks[-1]].reshape(-1, 2)
     pieces = [np.linspace(hole.left, hole.right, side + 1) for hole in holes]
     for start, end in bounds:
-        pieces.append(graded_line([start, *(x for x in x_breaks if start < x < end), end], x_spacing))
+        pieces.append(
+            graded_line([start, *(x for x in x_breaks if start < x < end), end], x_spacing)
+        )
     xs = np.sort(np.concatenate(pieces))
     xs = xs[np.r_[True, np.diff(xs) > TOLERANCE]]
-    ys = np.r_[np.linspace(0, half_box, side // 2 + 1), graded_line([half_box, half_width], y_spacing)[1:]]
+    ys = np.r_[
+        np.linspace(0, half_box, side // 2 + 1), graded_line([half_box, half_width], y_spacing)[1:]
+    ]
     plate = rectangle(xs, ys)
     x, y = plate.centres().T
     in_a_box = (np.searchsorted(edges, x) % 2 == 1) & (y < half_box)

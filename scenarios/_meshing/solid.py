@@ -24,7 +24,9 @@ def side_by_side(bodies: Sequence[Mesh]) -> tuple[Mesh, list[NDArray[np.bool_]]]
     """One mesh in which the bodies stay apart, and a mask of each body's nodes."""
     counts = [len(body.points) for body in bodies]
     starts = np.cumsum([0, *counts])
-    cells = np.concatenate([body.cells + start for body, start in zip(bodies, starts, strict=False)])
+    cells = np.concatenate(
+        [body.cells + start for body, start in zip(bodies, starts, strict=False)]
+    )
     owner = np.repeat(np.arange(len(bodies)), counts)
     mesh = Mesh(np.concatenate([body.points for body in bodies]), cells)
     return mesh, [owner == k for k in range(len(bodies))]

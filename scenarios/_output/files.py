@@ -8,7 +8,7 @@ import os
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from itertools import count
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -21,15 +21,18 @@ FIELD_INDEX, FIELD_FOLDER = "fields.pvd", "fields"
 RUN_FILES = (CURVE, SUMMARY, REPORT, FIELD_INDEX, f"{FIELD_FOLDER}/frame_*.vtu")
 
 
-def choose_folder(given: Path | None, name: str, overwrite: bool) -> Path:
+def choose_folder(given: Path | None, name: str, overwrite: bool, resume: bool = False) -> Path:
     """The folder to write to. It is not touched yet, so that bad input loses nothing."""
     if given is None:
         names = (Path("results", name if k == 1 else f"{name}-{k}") for k in count(1))
-        return next(path for path in names if overwrite or not path.exists())
+        taken = list(takewhile(Path.exists, names))
+        if taken and (overwrite or resume):
+            return taken[-1] if resume else taken[0]
+        return Path("results", f"{name}-{len(taken) + 1}" if taken else name)
     try:
         if given.exists() and not given.is_dir():
             raise InputError(f"--out {given} is a file; name a folder.")
-        if given.exists() and any(given.iterdir()) and not overwrite:
+        if given.exists() and any(given.iterdir()) and not (overwrite or resume):
             raise InputError(
                 f"The folder {given} is not empty. Name another with --out, or add --overwrite "
                 "to replace the results in it."
@@ -94,8 +97,12 @@ def as_cell(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def write_curve(folder: Path, columns: Mapping[str, Any]) -> None:
+def table_text(columns: Mapping[str, Any]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerow(map(as_cell, columns))
     np.savetxt(text, np.column_stack(list(columns.values())) + 0.0, fmt="%.10g", delimiter=",")
-    write_text(folder / CURVE, text.getvalue())
+    return text.getvalue()
+
+
+def write_table(path: Path, columns: Mapping[str, Any]) -> None:
+    write_text(path, table_text(columns))

@@ -24,7 +24,7 @@ def draw(frame: Path, view: dict[str, Any]) -> None:
         off_screen=True, window_size=[1000, 800], shape=(2, 1), row_weights=[8, 1], border=False
     )
     plotter.set_background("white")
-    copies = [shape]
+    copies = [shape.rotate_z(360 * k / view["turns"]) for k in range(view["turns"])]
     for normal in view["mirrors"]:
         copies += [copy.reflect(normal, point=(0, 0, 0)) for copy in copies]
     for copy in copies:

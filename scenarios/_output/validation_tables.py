@@ -130,7 +130,11 @@ def _series(kind: type[Scenario], runs: Sequence[Run]) -> Table:
     ((source, values),) = kind.validation.series[0].published.items()
     quantity = next(q for q in kind.validation.quantities if q.key in values)
     rows = [
-        [run.label, _cell(quantity, case.published[source]), _cell(quantity, run.summary["results"])]
+        [
+            run.label,
+            _cell(quantity, case.published[source]),
+            _cell(quantity, run.summary["results"]),
+        ]
         for case, run in zip(kind.validation.series, runs, strict=True)
     ]
     return Table(f"{kind.name}: {quantity.heading}", ["case", source, "Tearout"], rows)

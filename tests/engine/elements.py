@@ -12,13 +12,17 @@ from explicit._solver.term import Clock, Nodes
 SHAPES = {
     "quad": np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]], float),
     "triangle": np.array([[-1, -1, 0], [1, -1, 0], [0, 1, 0]], float),
-    "hexahedron": np.array([[x, y, z] for z in (-1, 1) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))], float),
+    "hexahedron": np.array(
+        [[x, y, z] for z in (-1, 1) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))], float
+    ),
     "wedge": np.array([[x, y, z] for z in (-1, 1) for x, y in ((-1, -1), (1, -1), (0, 1))], float),
 }
 STEEL = ex.Material(ex.Voce(300.0, 200.0, 15.0, 100.0))
 
 
-def scattered_elements(shape, count, material=STEEL, distortion=0.3, seed=0, viscosity=(0.06, 1.2), **settings):
+def scattered_elements(
+    shape, count, material=STEEL, distortion=0.3, seed=0, viscosity=(0.06, 1.2), **settings
+):
     """A simulation of unconnected elements, each stretched, distorted and turned at random."""
     random = np.random.default_rng(seed)
     corners = SHAPES[shape] + random.uniform(-distortion, distortion, (count, *SHAPES[shape].shape))

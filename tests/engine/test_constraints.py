@@ -22,7 +22,9 @@ def test_a_free_rigid_body_tumbles_by_eulers_equations():
         [ex.Solids(mesh.cells, ELASTIC)],
         [ex.Step(1.5e-4)],
         constraints=[ex.RigidBody(np.arange(8), reference=8)],
-        initial_velocities=[ex.InitialVelocity(8, f"r{a}", w) for a, w in zip("xyz", spin, strict=True)],
+        initial_velocities=[
+            ex.InitialVelocity(8, f"r{a}", w) for a, w in zip("xyz", spin, strict=True)
+        ],
     )
     result = solve(model)
     inertia = np.array([13, 10, 5]) + 14 * 0.01 / 8
@@ -31,7 +33,11 @@ def test_a_free_rigid_body_tumbles_by_eulers_equations():
         turn, w = y[:9].reshape(3, 3), y[9:]
         return np.r_[(turn @ np.cross(np.eye(3), w)).ravel(), np.cross(inertia * w, w) / inertia]
 
-    exact = solve_ivp(euler, (0, 1.5e-4), np.r_[np.eye(3).ravel(), spin], rtol=1e-10).y[:9, -1].reshape(3, 3)
+    exact = (
+        solve_ivp(euler, (0, 1.5e-4), np.r_[np.eye(3).ravel(), spin], rtol=1e-10)
+        .y[:9, -1]
+        .reshape(3, 3)
+    )
     shape = (model.points + result.snapshot.displacement)[:8]
     assert exact[1, 1] < 0, "it must have flipped over"
     np.testing.assert_allclose(shape, mesh.points @ exact.T, atol=0.05)
@@ -63,7 +69,10 @@ def test_a_rigid_end_passes_force_and_moment_to_its_reference():
 
 
 def tied_bar(gap=0.0):
-    coarse, fine = block([0, 5], [0, 2], [0, 2]), block([5 + gap, 7, 10], *[np.linspace(0, 2, 4)] * 2)
+    coarse, fine = (
+        block([0, 5], [0, 2], [0, 2]),
+        block([5 + gap, 7, 10], *[np.linspace(0, 2, 4)] * 2),
+    )
     mesh, (first, second) = side_by_side([coarse, fine])
     x, y, _ = mesh.points.T
     return ex.Model(
@@ -108,8 +117,19 @@ def test_a_bolt_is_preloaded_then_locked():
         ex.Step(2e-4, [ex.Preload("bolt", 400.0), ex.Fix(z == 20, "z")], samples=5),
         ex.Step(2e-4, [ex.Move(z == 20, "z", 0.01)], samples=5),
     ]
-    probes = {"bolt": ex.Section(z >= 0, "z", (0, 0, 9), 7.0), "elsewhere": ex.Section(z >= 0, "-z", (0, 0, 18))}
-    result = solve(ex.Model(mesh.points, [ex.Solids(mesh.cells, ELASTIC)], steps, [ex.Fix(z == 0, "z")], probes=probes))
+    probes = {
+        "bolt": ex.Section(z >= 0, "z", (0, 0, 9), 7.0),
+        "elsewhere": ex.Section(z >= 0, "-z", (0, 0, 18)),
+    }
+    result = solve(
+        ex.Model(
+            mesh.points,
+            [ex.Solids(mesh.cells, ELASTIC)],
+            steps,
+            [ex.Fix(z == 0, "z")],
+            probes=probes,
+        )
+    )
     history = result.history
     for name in probes:
         assert history[name][5] == pytest.approx(400, rel=2e-3)
@@ -120,5 +140,11 @@ def test_a_bolt_is_preloaded_then_locked():
 def test_a_strain_gauge_ignores_rotation():
     points, cells, node = strip(2.0, 2.0, 1)
     moves = [ex.Move(node[1], "-x", 2.0), ex.Move(node[1], "z", 2.2)]
-    model = ex.Model(points, [ex.Shells(cells, ELASTIC, 1.0)], [ex.Step(1e-4, moves)], [ex.Fix(node[0])], probes={"strain": ex.Strain(node.T)})
+    model = ex.Model(
+        points,
+        [ex.Shells(cells, ELASTIC, 1.0)],
+        [ex.Step(1e-4, moves)],
+        [ex.Fix(node[0])],
+        probes={"strain": ex.Strain(node.T)},
+    )
     assert solve(model).history["strain"][-1] == pytest.approx(np.log(1.1))

@@ -30,7 +30,9 @@ def collision(speed=2e4, wedges=False, **settings):
 
 
 def momentum(result):
-    rows = np.asarray(result._state.velocity) * np.asarray(result.simulation._system.reference)[:, 3:]
+    rows = (
+        np.asarray(result._state.velocity) * np.asarray(result.simulation._system.reference)[:, 3:]
+    )
     return rows[:, 3] @ rows[:, :3]
 
 
@@ -84,7 +86,13 @@ def test_a_bolt_slides_round_a_faceted_hole_without_catching():
     model = ex.Model(
         np.r_[mesh.points, [[1, 0, 2]]],
         [ex.Solids(mesh.cells, ELASTIC)],
-        [ex.Step(3e-3, [ex.Force(reference, "x", 2e3, PRESS), ex.Move(reference, "rz", 1.0, turn)], 2e4)],
+        [
+            ex.Step(
+                3e-3,
+                [ex.Force(reference, "x", 2e3, PRESS), ex.Move(reference, "rz", 1.0, turn)],
+                2e4,
+            )
+        ],
         [ex.Fix(radius > 11.9), ex.Fix(reference, "y z rx ry")],
         interactions=[Contact(pin, ~pin, friction=Friction(0.2))],
         constraints=[ex.RigidBody(core, reference)],
@@ -123,7 +131,10 @@ def test_faces_laid_bare_by_erosion_take_part():
     z = mesh.points[:, 2]
     parts = [
         ex.Solids(mesh.cells[[0, 2]], ELASTIC),
-        ex.Solids(mesh.cells[[1]], ex.Material(ex.Tabulated(0, 300), erosion=ex.Erosion(0.05), name="weak")),
+        ex.Solids(
+            mesh.cells[[1]],
+            ex.Material(ex.Tabulated(0, 300), erosion=ex.Erosion(0.05), name="weak"),
+        ),
     ]
     model = ex.Model(
         mesh.points,
@@ -141,8 +152,17 @@ def test_faces_laid_bare_by_erosion_take_part():
 
 def test_initial_overlap_is_reported_and_gives_no_force():
     def stacked(overlap):
-        mesh, _ = side_by_side([block([0, 1, 2], [0, 1], [0, 1]), block([0, 2], [0, 1], [1 - overlap, 2])])
-        return dataclasses.replace(collision(), points=mesh.points, parts=[ex.Solids(mesh.cells, ELASTIC)], steps=[ex.Step(1e-5)], initial_velocities=[], probes={})
+        mesh, _ = side_by_side(
+            [block([0, 1, 2], [0, 1], [0, 1]), block([0, 2], [0, 1], [1 - overlap, 2])]
+        )
+        return dataclasses.replace(
+            collision(),
+            points=mesh.points,
+            parts=[ex.Solids(mesh.cells, ELASTIC)],
+            steps=[ex.Step(1e-5)],
+            initial_velocities=[],
+            probes={},
+        )
 
     simulation = ex.prepare(stacked(0.02))
     assert "starts 0.02 deep" in simulation.summary.warnings[0]

@@ -67,7 +67,9 @@ def test_kernels_work_without_avx512(monkeypatch, flags, precision):
 @pytest.mark.parametrize("poisson", [0.0, 0.3, 0.45])
 def test_the_stiffness_bound_is_true_and_not_wasteful(shape, distortion, poisson):
     material = ex.Material(poisson=poisson, erosion=None)
-    matrix, bound = stiffness_matrices(scattered_elements(shape, 203, material, distortion, viscosity=(0, 0)))
+    matrix, bound = stiffness_matrices(
+        scattered_elements(shape, 203, material, distortion, viscosity=(0, 0))
+    )
     scaled = matrix / np.sqrt(bound[:, :, None] * bound[:, None, :])
     greatest = np.linalg.eigvalsh(scaled)[:, -1]
     assert greatest.max() < 1 + 1e-6

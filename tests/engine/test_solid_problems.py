@@ -31,7 +31,9 @@ def test_published_problems(problem, divisions, wedges):
 @pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
 def test_a_plastic_punch_agrees_with_calculix():
     model = calculix_check.punch()
-    np.testing.assert_allclose(calculix_check.ours(model), calculix_check.calculix(model), rtol=0.03)
+    np.testing.assert_allclose(
+        calculix_check.ours(model), calculix_check.calculix(model), rtol=0.03
+    )
 
 
 @both_shapes
@@ -58,7 +60,9 @@ def test_a_beam_one_element_deep_bends_exactly():
         [ex.Symmetry(x == 0, "x")],
         probes={"top": ex.Reaction((x == 10) & (z > 0), "x")},
     )
-    assert solve(model).history["top"][-1] * 0.5 == pytest.approx(YOUNG * 2 * 0.5**3 / 12 * 1e-4, rel=0.005)
+    assert solve(model).history["top"][-1] * 0.5 == pytest.approx(
+        YOUNG * 2 * 0.5**3 / 12 * 1e-4, rel=0.005
+    )
 
 
 def test_bulk_viscosity_stills_the_ringing_behind_a_shock():
@@ -80,10 +84,14 @@ def test_distortion_control_keeps_a_corner_from_folding_in():
     x, _, z = mesh.points.T
 
     def hourglass_work(control, pressed):
-        part = ex.Solids(mesh.cells, ex.Material(ex.Tabulated(0, 300), erosion=None), distortion_control=control)
+        part = ex.Solids(
+            mesh.cells, ex.Material(ex.Tabulated(0, 300), erosion=None), distortion_control=control
+        )
         press = ex.Step(1e-3, [ex.Move(pressed, "-z", 0.9), ex.Fix((z == 0) | ~pressed, "z")])
         history = solve(ex.Model(mesh.points, [part], [press], [ex.Symmetry(x == 0, "x")])).history
         return history["hourglass_energy"][-1] / history["internal_energy"][-1]
 
-    assert hourglass_work(True, (z == 1) & (x == 1)) > 2 * hourglass_work(False, (z == 1) & (x == 1))
+    assert hourglass_work(True, (z == 1) & (x == 1)) > 2 * hourglass_work(
+        False, (z == 1) & (x == 1)
+    )
     assert abs(hourglass_work(True, z == 1)) < 1e-3

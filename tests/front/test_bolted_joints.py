@@ -22,8 +22,14 @@ AIJ_MODES = {
 
 @pytest.mark.parametrize(("steel", "bolt"), AIJ_MODES)
 def test_the_design_formulas_give_the_listed_modes(steel, bolt):
-    designs = [TStub(steel=steel, bolt=bolt, flange_thickness=t, mesh_size=5).job().design for t in (16, 28, 40, 60)]
-    assert " ".join(f"{d['yield_mode']}/{d['ultimate_mode']}" for d in designs) == AIJ_MODES[steel, bolt]
+    designs = [
+        TStub(steel=steel, bolt=bolt, flange_thickness=t, mesh_size=5).job().design
+        for t in (16, 28, 40, 60)
+    ]
+    assert (
+        " ".join(f"{d['yield_mode']}/{d['ultimate_mode']}" for d in designs)
+        == AIJ_MODES[steel, bolt]
+    )
 
 
 def test_a_coarse_t_stub_follows_the_study(capsys, tmp_path):
@@ -57,10 +63,14 @@ def test_a_run_that_stops_short_says_so(capsys, tmp_path):
     assert not read_summary(tmp_path)["results"]["passed_peak"]
 
 
-@pytest.mark.parametrize(("name", "coefficient", "exponent"), [("SS400", 2.47, 0.171), ("SA440", 1.97, 0.117)])
+@pytest.mark.parametrize(
+    ("name", "coefficient", "exponent"), [("SS400", 2.47, 0.171), ("SA440", 1.97, 0.117)]
+)
 def test_the_flow_curves_have_the_authors_constants(name, coefficient, exponent):
     law = STEELS[name].hardening()
-    assert (law.coefficient / law.yield_stress, law.exponent) == pytest.approx((coefficient, exponent), rel=0.03)
+    assert (law.coefficient / law.yield_stress, law.exponent) == pytest.approx(
+        (coefficient, exponent), rel=0.03
+    )
 
 
 def volume(model):
@@ -72,7 +82,9 @@ def volume(model):
     return total
 
 
-@given(st.floats(16, 30), st.floats(0.55, 6), st.floats(1.1, 12), st.floats(1.1, 5), st.integers(1, 2))
+@given(
+    st.floats(16, 30), st.floats(0.55, 6), st.floats(1.1, 12), st.floats(1.1, 5), st.integers(1, 2)
+)
 def test_any_accepted_bearing_plate_has_a_sound_mesh(hole, end, width, pitch, bolts):
     values = {"hole_diameter": hole, "end_distance": end * hole, "width": width * hole}
     values |= {"pitch": pitch * hole, "bolts": bolts}
@@ -80,12 +92,20 @@ def test_any_accepted_bearing_plate_has_a_sound_mesh(hole, end, width, pitch, bo
         model = build_model("bearing-plate", **values)
     except ex.InputError:
         return
-    area = (end * hole + 100 + (bolts - 1) * pitch * hole) * width * hole - bolts * np.pi * hole**2 / 4
+    area = (
+        end * hole + 100 + (bolts - 1) * pitch * hole
+    ) * width * hole - bolts * np.pi * hole**2 / 4
     assert volume(model) == pytest.approx(area * 9.1 / 4, rel=2e-3)
     assert 0.1 < BearingPlate(**values).estimated_elements() / len(model.parts[0].cells) < 10
 
 
-@given(st.sampled_from(["10T", "17T"]), st.floats(8, 100), st.floats(1.5, 5), st.floats(32, 80), st.floats(24, 80))
+@given(
+    st.sampled_from(["10T", "17T"]),
+    st.floats(8, 100),
+    st.floats(1.5, 5),
+    st.floats(32, 80),
+    st.floats(24, 80),
+)
 def test_any_t_stub_has_a_sound_mesh(bolt, thickness, size, distance, edge):
     values = {"bolt": bolt, "flange_thickness": thickness, "mesh_size": size}
     model = build_model("t-stub", **values, bolt_distance=distance, edge_distance=edge)

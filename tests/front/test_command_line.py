@@ -2,7 +2,7 @@ import pytest
 
 from scenarios._catalogue import SCENARIOS
 from scenarios._joints.puddle_weld import PuddleWeld
-from scenarios._output.files import write_curve
+from scenarios._output.files import write_table
 from scenarios._output.page import write_page
 
 from .command import read_summary, settings, tearout
@@ -87,7 +87,7 @@ def test_validate_tabulates_and_resumes(capsys, tmp_path, monkeypatch):
 
 
 def test_users_text_stays_text(tmp_path):
-    write_curve(tmp_path, {"=1+1": [1.0], "a,b": [2.0]})
+    write_table(tmp_path / "curve.csv", {"=1+1": [1.0], "a,b": [2.0]})
     assert (tmp_path / "curve.csv").read_text().splitlines()[0] == '\'=1+1,"a,b"'
     quality = {"trusted": False, "warnings": ["<script>"]}
     summary = {"quality": quality, "results": {"<script>": "<script>"}, "version": "1"}

@@ -1,0 +1,1 @@
+"""From a fit file to experiments, and from a finished fit to its folder."""

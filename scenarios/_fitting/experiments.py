@@ -1,0 +1,233 @@
+"""One experiment of a fit file: its data in the scenario's terms, and how to simulate them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import calibration as cal
+from explicit import InputError
+from explicit._errors import require
+
+from .._catalogue import checked_scenario, find_scenario
+from .._job import Columns
+from .._joints.coupon import Coupon
+from .._scenario import Parameters
+from . import coupon_data, cyclic_steel
+from .fit_file import ExperimentTable
+from .simulator import Values
+
+
+@dataclass
+class Setup:
+    label: str
+    scenario: Parameters
+    data: cal.Measurement
+    # The scenario's column that x stands for, before the machine's own give.
+    column: str = "displacement"
+    # The machine's compliance and slack: a number, or the name of a fitted parameter.
+    machine: tuple[Any, Any] = (0.0, 0.0)
+    # Parameters that are fitted in any case, and those that are if the file names none.
+    own_parameters: dict[str, cal.Parameter] = field(default_factory=dict)
+    default_parameters: dict[str, cal.Parameter] = field(default_factory=dict)
+    # Strain and force, as long as an extensometer was on beside the crosshead.
+    extensometer: tuple[Any, Any] | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def abscissa(self, values: Values, curve: Columns) -> Any:
+        compliance, slack = (
+            values[part] if isinstance(part, str) else part for part in self.machine
+        )
+        return curve[self.column] + compliance * curve["force"] + slack
+
+
+def set_up(table: ExperimentTable, number: int, folder: Path, fitted: Mapping[str, Any]) -> Setup:
+    label = Path(table.data).name if table.data else f"{table.scenario} {number}"
+    is_coupon = find_scenario(table.scenario) is Coupon
+    settings = dict(table.set)
+    if isinstance(settings.get("material"), str):
+        settings["material"] = str(folder / settings["material"])
+    if table.data is None:
+        curve = None
+        data = (
+            cal.Peak(table.peak_force)
+            if table.peak_force
+            else cal.Points(*np.array(table.points).T)
+        )
+    else:
+        curve = _read(cal.read_curve, folder / table.data, table.file_options("x_unit"))
+        if is_coupon and cal.is_cyclic(curve):
+            return _cyclic(label, table, curve)
+        curve = cal.loading_branch(curve, zero_force=table.zero_force)
+    if is_coupon and "erosion_strain" not in fitted:
+        settings.setdefault("erosion_strain", None)
+    scenario = checked_scenario(table.scenario, settings)
+
+    if curve is not None and isinstance(scenario, Coupon):
+        data = cal.Curve(*coupon_data.in_newtons_and_mm(curve, scenario))
+    elif curve is not None:
+        require(
+            (curve.x_quantity, curve.y_quantity) == ("displacement", "force"),
+            f"{table.scenario} needs force against displacement; choose other columns with x and y.",
+        )
+        data = cal.Curve(curve.x, curve.y)
+    setup = Setup(label, scenario, data, notes=list(curve.notes) if curve else [])
+    if isinstance(scenario, Coupon) and not isinstance(data, cal.Peak):
+        _suit_coupon(setup, scenario, table, folder, curve, wants_defaults=not fitted)
+    if table.compliance is not None:
+        _add_machine(setup, table, "" if number == 1 else f"_{number}")
+    return setup
+
+
+def _read(reader: Any, path: Path, options: Mapping[str, Any]) -> Any:
+    try:
+        return reader(path, **options)
+    except InputError as error:
+        # The reader names the command line's options; here they are keys.
+        keys = re.sub(r"--([xy])-unit\b", r"\1_unit", str(error))
+        raise InputError(re.sub(r"--(x|y|sheet|encoding|decimal|measure)\b", r"\1", keys)) from None
+
+
+def _cyclic(label: str, table: ExperimentTable, curve: cal.MeasuredCurve) -> Setup:
+    require(curve.x_quantity == "strain", "Cycles are fitted at one point, so x must be a strain.")
+    require(table.compliance is None, "Cycles are fitted to a strain, so remove compliance.")
+    sizes = {
+        key: value
+        for key, value in table.set.items()
+        if key in ("shape", "diameter", "width", "thickness", "gauge_length")
+    }
+    require(
+        curve.y_quantity == "stress" or sizes, "y is a force; give the coupon's section in set."
+    )
+    steel = cyclic_steel.CyclicSteel.with_settings(
+        {k: v for k, v in table.set.items() if k not in sizes}
+    )
+    strain, stress = (
+        curve.x,
+        curve.y / (Coupon.with_settings(sizes).area if curve.y_quantity == "force" else 1),
+    )
+    notes = [
+        *curve.notes,
+        "The load reverses, so one material point is fitted, with kinematic hardening.",
+    ]
+    if curve.measure != "true":
+        strain, stress = np.log1p(strain), stress * (1 + strain)
+        notes.append(
+            'Stress and strain are taken as nominal, and made true. If they are true, set measure = "true".'
+        )
+    defaults = {k: v for k, v in cyclic_steel.default_fit(stress).items() if k not in table.set}
+    return Setup(label, steel, cal.Series(strain, stress), default_parameters=defaults, notes=notes)
+
+
+def _suit_coupon(
+    setup: Setup,
+    coupon: Coupon,
+    table: ExperimentTable,
+    folder: Path,
+    curve: cal.MeasuredCurve | None,
+    wants_defaults: bool,
+) -> None:
+    x, y, changes = setup.data.x, setup.data.y, dict[str, Any]()
+    crosshead = table.compliance is not None
+    if curve is not None:
+        needed = [
+            "gauge_length",
+            *(["diameter"] if coupon.shape == "round" else ["width", "thickness"]),
+        ]
+        missing = [
+            key
+            for key in needed
+            if key not in table.set and not (crosshead and key == "gauge_length")
+        ]
+        require(
+            not missing,
+            f"Give the coupon's {' and '.join(missing)} in set, in mm: the neck depends on it.",
+        )
+        require(
+            crosshead
+            or not re.search(r"cross.?head|travers|stroke", curve.x_heading, re.IGNORECASE),
+            f'"{curve.x_heading}" is the travel of the crosshead, not of a gauge. Add compliance = "fit", '
+            "or choose an extensometer's column with x.",
+        )
+    if crosshead:
+        setup.column = "grip_displacement"
+        length = _parallel_length(setup, coupon, table, folder, curve)
+        changes = {"parallel_length": length, "gauge_length": min(coupon.gauge_length, length)}
+        if "gauge_length" in table.set:
+            require(
+                length >= coupon.gauge_length,
+                f"The parallel length ({length:.3g}) is under gauge_length; correct them.",
+            )
+    coupon = coupon.model_copy(update=changes)
+    span = coupon.length if crosshead else coupon.gauge_length
+    if coupon.travel is None:
+        # Outside the gauge the coupon stretches only until it necks.
+        coupon = coupon.model_copy(
+            update={"travel": 1.2 * (x.max() + x[y.argmax()] * (coupon.length / span - 1))}
+        )
+    setup.scenario = coupon
+    if wants_defaults and curve is not None:
+        defaults = coupon_data.default_fit(x, y, coupon, span)
+        setup.default_parameters = {
+            name: one for name, one in defaults.items() if name not in table.set
+        }
+
+
+def _parallel_length(
+    setup: Setup,
+    coupon: Coupon,
+    table: ExperimentTable,
+    folder: Path,
+    curve: cal.MeasuredCurve | None,
+) -> float:
+    length = coupon.parallel_length
+    if curve is not None and table.data is not None:
+        options = table.file_options() | {
+            "column": table.extensometer,
+            "column_unit": table.extensometer_unit,
+        }
+        try:
+            gauge = _read(cal.read_extensometer, folder / table.data, options)
+        except InputError:
+            if length is None or table.extensometer is not None:
+                raise
+            gauge = None
+        if gauge is not None and (gauge.x_quantity == "strain" or "gauge_length" in table.set):
+            gauge = gauge.keeping(np.isin(gauge.lines, curve.lines))
+            elongation, force = coupon_data.in_newtons_and_mm(gauge, coupon)
+            setup.extensometer = (
+                (elongation / coupon.gauge_length, force) if len(force) > 1 else None
+            )
+            if length is None and (
+                length := coupon_data.parallel_length(curve, gauge, coupon.gauge_length)
+            ):
+                setup.notes.append(
+                    f'The parallel length is {length:.1f} mm, by "{gauge.x_heading}" against the travel.'
+                )
+    if length is None or length <= 0:
+        raise InputError(
+            "The crosshead's travel spans the parallel length, and no extensometer column shows it. "
+            "Add parallel_length to set, in mm."
+        )
+    return length
+
+
+def _add_machine(setup: Setup, table: ExperimentTable, suffix: str) -> None:
+    if table.compliance != "fit":
+        setup.machine = (table.compliance, 0.0)
+        return
+    x, y = setup.data.x, setup.data.y
+    line, own = coupon_data.elastic_line(x, y), 0.0
+    if isinstance(setup.scenario, Coupon):
+        own = setup.scenario.length / setup.scenario.young / setup.scenario.area
+    most = 2 * line.flexibility or x.max() / y.max()
+    play = max(0.03 * x.max(), 0.5 * line.flexibility * y.max())
+    setup.machine = names = f"compliance{suffix}", f"slack{suffix}"
+    start = line.flexibility - own if own else line.flexibility / 3
+    setup.own_parameters = {
+        names[0]: cal.Parameter(max(start, 0.0), 0, most),
+        names[1]: cal.Parameter(line.slack, line.slack - play, line.slack + play),
+    }
