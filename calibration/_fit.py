@@ -14,6 +14,7 @@ from ._problem import Experiment, Problem
 
 __all__ = ["Experiment", "Fit", "fit"]
 
+Watch = Callable[[dict[str, float], float, int], bool | None]
 _METHODS = {"lbfgs": _descent.lbfgs, "adam": _descent.adam}
 # The fit has converged once a whole round gains less than this share of the error...
 _GAIN = 0.02
@@ -47,7 +48,7 @@ def fit(
     *,
     method: str = "lbfgs",
     max_iterations: int = 100,
-    watch: Callable[[dict[str, float], float, int], bool | None] | None = None,
+    watch: Watch | None = None,
 ) -> Fit:
     """Minimise the mean square error with gradients, by the `method` "lbfgs" or "adam".
 
@@ -62,14 +63,48 @@ def fit(
         np.array([p.start for p in parameters.values()], float),
     )
 
-    def named() -> dict[str, float]:
-        return dict(zip(scaling.names, map(float, values), strict=True))
-
     first = problem.outcomes(values)
     require(
         all(np.isfinite(own).all() for own, _, _ in first),
         "The run fails at the start values before it reaches the data. Start from other values.",
     )
+    values, residuals, jacobian, history, converged = descend(
+        problem, values, method, max_iterations, watch
+    )
+    outcomes, counts, errors = problem.outcomes(values), [], []
+    for one, (own, x, y) in zip(experiments, outcomes, strict=True):
+        counts.append(_uncertainty.independent_count(own, one.data.continuous))
+        errors.append(
+            float(jnp.sqrt(jnp.mean(one.data.errors(jnp.asarray(x), jnp.asarray(y)) ** 2)))
+        )
+    found = _uncertainty.estimate(scaling, values, residuals, jacobian, counts)
+    return Fit(
+        values=dict(zip(scaling.names, map(float, values), strict=True)),
+        stderr=found.stderr,
+        correlations=found.correlations,
+        undetermined=found.undetermined,
+        rms_error=float(np.sqrt(np.mean(np.square(errors)))),
+        rms_errors=errors,
+        converged=bool(converged),
+        history=history,
+        rollouts=problem.rollouts,
+        curves=[(x, y) for _, x, y in outcomes],
+        first_curves=[(x, y) for _, x, y in first],
+        notes=found.notes,
+    )
+
+
+def descend(
+    problem: Problem, values: Floats, method: str, max_iterations: int, watch: Watch | None
+) -> tuple[Floats, Floats, Floats, list[float], bool]:
+    """Rounds of descent, each scaled afresh.
+
+    Returns the best values, their residuals and Jacobian, the errors on the way, and whether they converged.
+    """
+
+    def named() -> dict[str, float]:
+        return dict(zip(problem.scaling.names, map(float, values), strict=True))
+
     residuals, jacobian = problem.jacobian(values)
     error = float(np.linalg.norm(residuals))
     history, stopped = [error], bool(watch and watch(named(), error, problem.rollouts))
@@ -91,25 +126,4 @@ def fit(
         converged = not changed and (
             error < _NEGLIGIBLE or (finished and error > (1 - _GAIN) * before)
         )
-
-    outcomes, counts, errors = problem.outcomes(values), [], []
-    for one, (own, x, y) in zip(experiments, outcomes, strict=True):
-        counts.append(_uncertainty.independent_count(own, one.data.continuous))
-        errors.append(
-            float(jnp.sqrt(jnp.mean(one.data.errors(jnp.asarray(x), jnp.asarray(y)) ** 2)))
-        )
-    found = _uncertainty.estimate(scaling, values, residuals, jacobian, counts)
-    return Fit(
-        values=named(),
-        stderr=found.stderr,
-        correlations=found.correlations,
-        undetermined=found.undetermined,
-        rms_error=float(np.sqrt(np.mean(np.square(errors)))),
-        rms_errors=errors,
-        converged=bool(converged),
-        history=history,
-        rollouts=problem.rollouts,
-        curves=[(x, y) for _, x, y in outcomes],
-        first_curves=[(x, y) for _, x, y in first],
-        notes=found.notes,
-    )
+    return values, residuals, jacobian, history, converged

@@ -8,9 +8,9 @@ import jax
 jax.config.update("jax_enable_x64", True)
 
 from ._errors import InputError
+from ._materials.coupon_curve import CouponCurve
 from ._materials.erosion import Erosion
 from ._materials.hardening import Hardening, PowerLaw, Tabulated, Voce
-from ._materials.coupon_curve import CouponCurve
 from ._materials.kinematic import Chaboche
 from ._materials.material import Material
 from ._model.amplitude import Amplitude
@@ -28,6 +28,8 @@ from ._solver.snapshot import Snapshot
 
 __all__ = [
     "Amplitude",
+    "Chaboche",
+    "CouponCurve",
     "Displacement",
     "Erosion",
     "Fix",
@@ -40,25 +42,23 @@ __all__ = [
     "Model",
     "Move",
     "PowerLaw",
+    "Preload",
     "Reaction",
     "Result",
+    "RigidBody",
     "RunError",
+    "Section",
     "Shells",
     "Simulation",
     "Snapshot",
+    "Solids",
     "Step",
+    "Strain",
+    "Symmetry",
     "Tabulated",
+    "Tie",
     "Velocity",
     "Voce",
-    "Preload",
-    "Symmetry",
-    "RigidBody",
-    "Tie",
-    "Solids",
-    "Section",
-    "Strain",
-    "Chaboche",
-    "CouponCurve",
     "prepare",
     "rollout",
     "run",

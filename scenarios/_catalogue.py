@@ -1,7 +1,7 @@
 """The scenarios by name."""
 
-from collections.abc import Mapping
 import dataclasses
+from collections.abc import Mapping
 from typing import Any
 
 from explicit import InputError, Model
@@ -9,11 +9,11 @@ from explicit._solver.prepare import require_memory
 
 from ._job import Job
 from ._joints.bearing_plate import BearingPlate
+from ._joints.coupon import Coupon
 from ._joints.puddle_weld import PuddleWeld
 from ._joints.t_stub import TStub
 from ._scenario import Scenario
 from ._suggest import suggestion
-from ._joints.coupon import Coupon
 
 SCENARIOS: dict[str, type[Scenario]] = {
     kind.name: kind for kind in (PuddleWeld, BearingPlate, TStub, Coupon)

@@ -195,15 +195,16 @@ def _slice(operands: list[Nodes], params: dict[str, Any]) -> Nodes:
 
 def _pad(operands: list[Nodes], params: dict[str, Any]) -> Nodes:
     array, fill = operands
-    shape, places = [], []
+    shape, places, kept = [], [], []
     for size, (low, high, between) in zip(array.shape, params["padding_config"], strict=True):
-        if min(low, high) < 0:
-            raise UnsupportedPrimitiveError("negative padding")
-        shape.append(low + size + max(size - 1, 0) * between + high)
-        places.append(slice(low, shape[-1] - high, between + 1))
+        spread = size + max(size - 1, 0) * between
+        shape.append(max(low, 0) + spread + max(high, 0))
+        places.append(slice(max(low, 0), max(low, 0) + spread, between + 1))
+        # Negative padding crops.
+        kept.append(slice(max(-low, 0), shape[-1] + min(high, 0)))
     padded = np.full(shape, fill.item(), dtype=object)
     padded[tuple(places)] = array
-    return padded
+    return padded[tuple(kept)]
 
 
 _REARRANGEMENTS: dict[str, Callable[[list[Nodes], dict[str, Any]], Any]] = {

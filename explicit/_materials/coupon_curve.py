@@ -11,7 +11,7 @@ from .hardening import Hardening
 class CouponCurve(Hardening):
     """A curve flexible enough for real steel, whose parameters a test shows one by one.
 
-    It stays at `yield_stress` up to the plastic strain `plateau`. It then rises so that a coupon
+    A coupon carries `yield_stress` up to the plastic strain `plateau`. The curve then rises so that it
     necks at the nominal `tensile_strength` and `uniform_elongation`. The rise is a straight line
     and two saturating terms, whose rates are per span from plateau to necking: a quick one that
     rounds the knee and makes up `knee_share` of the rise, and a slow one at `hardening_rate`.
@@ -57,7 +57,9 @@ class CouponCurve(Hardening):
 
     def stress(self, plastic_strain: Float[Array, " n"]) -> Float[Array, " n"]:
         top, necking = self._necking()
-        span, rise = jnp.maximum(necking - self.plateau, 1e-4), top - self.yield_stress
+        level = self.yield_stress * jnp.exp(jnp.minimum(plastic_strain, self.plateau))
+        span = jnp.maximum(necking - self.plateau, 1e-4)
+        rise = top - self.yield_stress * jnp.exp(self.plateau)
         along = jnp.clip((plastic_strain - self.plateau) / span, 0, 1)
 
         def bulge(rate: Real) -> tuple[Array, Array]:
@@ -71,4 +73,4 @@ class CouponCurve(Hardening):
         past = jnp.maximum(plastic_strain - necking, 0)
         decaying = -self.necked_decay * jnp.expm1(-past / self.necked_decay)
         beyond = top * (self.necked_hardening * past + (1 - self.necked_hardening) * decaying)
-        return self.yield_stress + before + beyond
+        return level + before + beyond

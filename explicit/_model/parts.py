@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from .._elements.formulation import Formulation
 from .._elements.hexahedron import Hexahedron
-from .._elements.wedge import Wedge
 from .._elements.quad_shell import QuadShell
 from .._elements.triangle_shell import TriangleShell
+from .._elements.wedge import Wedge
 from .._errors import InputError, require, require_range
 from .._materials.material import Material
 

@@ -9,18 +9,18 @@ import jax
 import numpy as np
 from numpy.typing import NDArray
 
+from .._elements.group import ElementGroup
 from .._errors import require
 from .._host import usable_memory
 from .._kernels import Backend, choose_backend
 from .._materials.material import Material, check_flow_curve
+from .._model.constraints import RigidBody
 from .._model.model import Model
 from .._model.parts import Shells
-from .._model.constraints import RigidBody
-from .._elements.group import ElementGroup
-from .constraints import couplings, spread_initial_velocity
-from .gauges import gauges
 from .._model.selection import one_per_node
 from . import sections, stepping
+from .constraints import couplings, spread_initial_velocity
+from .gauges import gauges
 from .groups import element_groups
 from .layout import Layout, Site, require_nodes
 from .sampling import COLUMNS

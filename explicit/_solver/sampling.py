@@ -4,9 +4,9 @@ import jax.numpy as jnp
 from jaxtyping import Array
 
 from .gauges import Fields
-from .stepping import eroded_count
 from .simulation import State, System
 from .stage import Stage
+from .stepping import eroded_count
 
 # Energy that the model holds or has lost. "plastic" is a part of "internal".
 _SPENT = ("kinetic", "internal", "hourglass", "contact", "friction", "damping")

@@ -14,8 +14,8 @@ from .._kernels import Backend, Items
 from .._small import Scalar
 from .coupling import Coupling
 from .gauges import Gauge
-from .sections import SectionState
 from .layout import Layout
+from .sections import SectionState
 from .stage import Stage
 from .supports import SupportState
 from .term import NodalArray, Term

@@ -9,15 +9,15 @@ import jax
 import jax.numpy as jnp
 from jaxtyping import Array
 
+from .._elements.formulation import Work
 from .._kernels import largest, per_row, shared, summed
 from .._small import Scalar
-from .._elements.formulation import Work
 from . import sections
-from .sections import SectionState
-from .supports import SupportState
 from .integrator import central_difference
+from .sections import SectionState
 from .simulation import State, System, Timing
 from .stage import STRIDE, Stage
+from .supports import SupportState
 from .term import Clock, NodalArray, Nodes, Surroundings
 
 # The share of the stability limit that a step may use. The rest covers stress stiffening.

@@ -15,16 +15,18 @@ _LEAST_STRAIN = 0.008
 
 
 class Line(NamedTuple):
-    """The first, straight part of a curve: x = slack + flexibility * y."""
+    """The straight part of a curve: x = slack + flexibility * y."""
 
     flexibility: float
     slack: float
 
 
 def elastic_line(x: Floats, y: Floats) -> Line:
-    levels = np.linspace(0.12, 0.3, 10) * y.max() + 0.7 * max(y[0], 0)
-    places = [first_crossing(y, level, x) or x[0] for level in levels]
-    flexibility, slack = np.polyfit(levels, places, 1)
+    """The steepest stretch: a machine takes up its play first, and the steel yields later."""
+    levels = np.linspace(max(y[0], 0), y.max(), 41)[4:33]
+    places = np.array([first_crossing(y, level, x) for level in levels], float)
+    lines = [np.polyfit(levels[k : k + 9], places[k : k + 9], 1) for k in range(len(levels) - 8)]
+    flexibility, slack = min(lines, key=lambda line: line[0])
     return Line(max(float(flexibility), 0.0), float(slack))
 
 
@@ -45,15 +47,22 @@ def in_newtons_and_mm(curve: MeasuredCurve, coupon: Coupon) -> tuple[Floats, Flo
 def parallel_length(
     travel: MeasuredCurve, gauge: MeasuredCurve, gauge_length: float
 ) -> float | None:
-    """Crosshead travel is this length times the strain, plus a part in proportion to the force."""
+    """The crosshead's plastic travel over the plastic strain, as the extensometer comes off.
+
+    Earlier points would mislead: on a yield plateau, bands form outside the gauge as well as in it.
+    """
     _, own, other = np.intersect1d(travel.lines, gauge.lines, return_indices=True)
-    strain = gauge.x[other] / (1 if gauge.x_quantity == "strain" else gauge_length)
-    force, moved = travel.y[own], travel.x[own]
-    loaded = force > 0.2 * travel.y.max()
-    if loaded.sum() < 10 or np.ptp(strain[loaded]) < _LEAST_STRAIN:
+    if len(own) < 10:
         return None
-    columns = np.c_[strain, force / force.max(), np.ones(len(force))]
-    return float(np.linalg.lstsq(columns[loaded], moved[loaded])[0][0])
+    strain = gauge.x[other] / (1 if gauge.x_quantity == "strain" else gauge_length)
+    force, moved, last = travel.y[own], travel.x[own], slice(-max(1, len(own) // 20), None)
+    # From necking on, the strain is no longer even along the coupon.
+    end = int(force.argmax()) + 1
+    plastic = []
+    for x in (moved[:end], strain[:end]):
+        line = elastic_line(x, force[:end])
+        plastic.append((x - line.slack - line.flexibility * force[:end])[last].mean())
+    return float(plastic[0] / plastic[1]) if plastic[1] > _LEAST_STRAIN else None
 
 
 def default_fit(x: Floats, force: Floats, coupon: Coupon, length: float) -> dict[str, Parameter]:

@@ -168,12 +168,14 @@ def _suit_coupon(
         coupon = coupon.model_copy(
             update={"travel": 1.2 * (x.max() + x[y.argmax()] * (coupon.length / span - 1))}
         )
-    setup.scenario = coupon
     if wants_defaults and curve is not None:
         defaults = coupon_data.default_fit(x, y, coupon, span)
-        setup.default_parameters = {
-            name: one for name, one in defaults.items() if name not in table.set
-        }
+        setup.default_parameters = {k: one for k, one in defaults.items() if k not in table.set}
+        # The speed of the pull follows from the steel.
+        coupon = coupon.model_copy(
+            update={k: one.start for k, one in setup.default_parameters.items()}
+        )
+    setup.scenario = coupon
 
 
 def _parallel_length(

@@ -15,14 +15,13 @@ from .._job import Columns, Job, Outcome, View
 from .._meshing.grid import TOLERANCE, Floats, Mesh, graded_line, quads, rectangle
 from .._meshing.solid import extrude
 from .._scenario import Scenario, Validation, parameter, size
-from .pulling import quickening, share_of_time
 
 SECTOR = np.radians(20)
 # The section's area falls by this share from the ends to the middle, so that the neck forms there.
 _TAPER = 0.002
-# The pull lasts as long as a wave takes to run along the model this many times.
-_TRANSITS = 300
-_FIRST_TRAVEL = 0.02
+# Half the grips' speed, squared, times the density, over the work per volume up to necking. It keeps
+# the kinetic energy within its limit from the first moments on.
+_SPEED_SQUARED = 1.1e-3
 FLOW_CURVE = (
     "yield_stress",
     "tensile_strength",
@@ -124,12 +123,15 @@ class Coupon(Scenario):
             np.sqrt(float(steel.young / steel.density)),
             self.travel or 0.7 * self.length,
         )
-        duration = _TRANSITS * half / wave_speed * self.slowdown
-        pull = ex.Velocity(end, "z", travel / 2 / duration, quickening(_FIRST_TRAVEL))
+        work = self.tensile_strength * self.uniform_elongation
+        speed = float(np.sqrt(_SPEED_SQUARED * work / steel.density)) / self.slowdown
+        pull = ex.Velocity(end, "z", speed)
+        # Already stretching evenly at the start, the coupon is never accelerated, and no wave runs.
+        rates = speed / half * points[used] * [-steel.poisson, -steel.poisson, 1]
         model = ex.Model(
             points,
             [ex.Solids(block, steel) for block in cells],
-            [ex.Step(duration, [pull], samples=300)],
+            [ex.Step(travel / 2 / speed, [pull], samples=1500)],
             [
                 ex.Symmetry(middle, "z"),
                 *(ex.Symmetry(used & (abs(points @ n) < TOLERANCE), n) for n in planes),
@@ -139,6 +141,9 @@ class Coupon(Scenario):
                 "half_travel": ex.Displacement(end, "z"),
                 "modelled_force": ex.Reaction(middle, "-z"),
             },
+            initial_velocities=[
+                ex.InitialVelocity(used, *pair) for pair in zip("xyz", rates.T, strict=True)
+            ],
             mass_scaling=ex.MassScaling(time_step=0.6 * min(h, 1.5 * thinnest) / wave_speed),
         )
 
@@ -157,10 +162,8 @@ class Coupon(Scenario):
             title=f"{self.shape.capitalize()} tensile coupon",
             model=model,
             curve=curve,
-            is_done=lambda c: c["nominal_strain"][-1] > 0.005 and has_fallen(c["force"], 0.25, 1),
-            expected_share=share_of_time(
-                (1.3 * self.uniform_elongation + 0.1) * self.length / travel, _FIRST_TRAVEL
-            ),
+            is_done=lambda c: c["nominal_strain"][-1] > 0.005 and has_fallen(c["force"], 0.1, 3),
+            expected_share=min(1, (1.3 * self.uniform_elongation + 0.1) * self.length / travel),
             results=_results,
             assumptions=self._assumptions(),
             view=View(
