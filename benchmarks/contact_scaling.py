@@ -23,7 +23,11 @@ def slabs(side: int) -> ex.Model:
     mesh, _ = side_by_side([lower, upper])
     z = mesh.points[:, 2]
     press = ex.Amplitude.smooth([(0, 0), (0.1, 1)])
-    moves = [ex.Move(z == 1, "-z", 0.004, press), ex.Move(z == 1, "x", 2.0), ex.Fix(z == 1, "y")]
+    moves: list[ex.Move | ex.Fix] = [
+        ex.Move(z == 1, "-z", 0.004, press),
+        ex.Move(z == 1, "x", 2.0),
+        ex.Fix(z == 1, "y"),
+    ]
     return ex.Model(
         mesh.points,
         [ex.Solids(mesh.cells, ex.Material(erosion=None))],

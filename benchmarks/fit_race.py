@@ -74,7 +74,10 @@ def main(path: Path) -> None:
     print(f"| method | seconds to an error of {goal:.3%} | times the first |\n|---|---|---|")
     for name, log in logs.items():
         seconds = next((seconds for seconds, error in log if error <= goal), None)
-        missed = f"not in {log[-1][0]:.0f}; at {min(error for _, error in log):.3%} | over {log[-1][0] / base:.1f}"
+        missed = (
+            f"not in {log[-1][0]:.0f}; at {min(error for _, error in log):.3%} | over "
+            f"{log[-1][0] / base:.1f}"
+        )
         print(
             f"| {name} | {missed if seconds is None else f'{seconds:.0f} | {seconds / base:.1f}'} |"
         )

@@ -23,8 +23,8 @@ class Case(NamedTuple):
 
 
 CASES = {
-    "necking": Case("coupon", {"mesh_size": 1.6}, "necked_hardening", 13, 1e-4),
-    "hardening": Case("coupon", {"mesh_size": 1.6}, "tensile_strength", 13, 1e-5),
+    "necking": Case("coupon", {"mesh_size": 1.6, "plateau": 0}, "necked_hardening", 13, 1e-4),
+    "hardening": Case("coupon", {"mesh_size": 1.6, "plateau": 0}, "tensile_strength", 13, 1e-5),
     "preload": Case("t-stub", {"mesh_size": 5, "slowdown": 0.5}, "flange.young", 0.3, 1e-3),
     "sliding": Case(
         "bearing-plate", {"end_distance": 22, "mesh_size": 3, "slowdown": 0.5}, "friction", 5, 0.03
@@ -68,6 +68,7 @@ if __name__ == "__main__":
         case = CASES[name]
         derivative, difference = compare(case)
         print(
-            f"| {name} | {case.scenario} | {case.parameter} | ±{100 * case.step:g} % | {derivative / difference:.6f} |",
+            f"| {name} | {case.scenario} | {case.parameter} | ±{100 * case.step:g} % | "
+            f"{derivative / difference:.6f} |",
             flush=True,
         )

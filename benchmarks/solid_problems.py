@@ -78,11 +78,11 @@ def hertz_cylinder(n: int, wedges: bool = False) -> Floats:
     mesh = block(stations, stations, [0, depth])
     x, y, _ = mesh.points.T
     top = y > 25 - 1e-9
-    # Each column of nodes has a contact of its own, to read the pressure there.
+    # The middle nodes have a contact of their own, to read the pressure there.
     columns = [(y == 0) & (x == station) for station in stations[: 5 * n + 1]]
     touching = [
         RigidCylinder(nodes, (0, -radius, 0), (0, 0, 1), radius, stiffness=8, name=str(k))
-        for k, nodes in enumerate(columns[:1] + [np.any(columns[1:], axis=0)])
+        for k, nodes in enumerate([columns[0], np.any(columns[1:], axis=0)])
     ]
     push = ex.Force(
         top, "-y", line_load * depth / 2 / top.sum(), ex.Amplitude.smooth([(0, 0), (0.6, 1)])

@@ -46,5 +46,5 @@ def uniaxial_stress(material: Material, strains: Any) -> Array:
         state = plastic + sign * increment, equivalent + increment, moved(increment)
         return state, trial - sign * young * increment
 
-    start = jnp.zeros(()), jnp.zeros(()), jnp.zeros(np.shape(law.rate))
+    start: tuple[Array, ...] = jnp.zeros(()), jnp.zeros(()), jnp.zeros(np.shape(law.rate))
     return jax.lax.scan(step, start, jnp.asarray(strains, float))[1]

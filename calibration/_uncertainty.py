@@ -27,7 +27,7 @@ def independent_count(residuals: Floats, continuous: bool) -> float:
     """Errors along a curve run in waves, so that its points count as fewer (an AR(1) estimate)."""
     if not continuous or not residuals.any():
         return len(residuals)
-    alike = np.clip(residuals[1:] @ residuals[:-1] / (residuals @ residuals), 0, 1)
+    alike = float(np.clip(residuals[1:] @ residuals[:-1] / (residuals @ residuals), 0, 1))
     return float(max(len(residuals) * (1 - alike) / (1 + alike), 1))
 
 
@@ -37,8 +37,8 @@ def estimate(
     """`jacobian` is by the parameters' shares of their ranges, and `counts` the independent errors."""
     names, shares = scaling.names, scaling.shares(values)
     singular = np.linalg.svd(jacobian, compute_uv=False)
-    spare = len(residuals) - (singular > 1e-6 * singular.max()).sum()
-    square = residuals @ residuals * len(residuals) / max(spare, 1)
+    spare = len(residuals) - int((singular > 1e-6 * singular.max()).sum())
+    square = float(residuals @ residuals) * len(residuals) / max(spare, 1)
 
     def covariance(mean_square: float) -> Floats:
         # The faint identity stands for the ranges, and bounds what the data say nothing about.

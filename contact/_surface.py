@@ -11,6 +11,7 @@ from explicit._errors import require
 from explicit._model.faces import Faces
 from explicit._solver.layout import Site
 
+from ._buried import refuse_buried_elements
 from ._penalty import spring_stiffness
 
 Indices = NDArray[np.int64]
@@ -56,7 +57,7 @@ def surface_of(site: Site, name: str, first: Indices, second: Indices) -> tuple[
 
     It includes the inner faces that erosion could lay bare.
     """
-    faces = Faces.of(site.parts)
+    faces = every_face = Faces.of(site.parts)
     erodes = np.concatenate([np.full(len(p.cells), _erodes(p.material)) for p in site.parts])
     faces = faces.take((faces.neighbour < 0) | erodes[faces.neighbour])
     side = FIRST * faces.within(first) + SECOND * faces.within(second)
@@ -66,6 +67,8 @@ def surface_of(site: Site, name: str, first: Indices, second: Indices) -> tuple[
             f"The {which} nodes of the contact {name!r} make up no outer face. Give all the nodes "
             "of the faces, or of the whole part.",
         )
+    outer = (faces.element[(faces.neighbour < 0) & (side & bit > 0)] for bit in (FIRST, SECOND))
+    refuse_buried_elements(site, name, every_face, *outer)
     faces, side = faces.take(side > 0), side[side > 0]
 
     nodes = np.unique(faces.corners)

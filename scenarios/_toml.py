@@ -63,8 +63,8 @@ def _decode(data: bytes) -> str:
 def _explain(problem: Any, schema: type[Table]) -> str:
     place = ".".join(str(part + 1 if isinstance(part, int) else part) for part in problem["loc"])
     if problem["type"] == "extra_forbidden":
-        known = _keys(schema)
-        return f"{place} is not a known key. {suggestion(str(problem['loc'][-1]), known) or 'Remove it.'}".strip()
+        hint = suggestion(str(problem["loc"][-1]), _keys(schema)).strip()
+        return f"{place} is not a known key. {hint or 'Remove it.'}"
     if problem["type"] == "missing":
         return f"{place} is missing; add it."
     return f"{place} is {str(problem['input'])[:60]}: {problem['msg'].lower()}."

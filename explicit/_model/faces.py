@@ -42,7 +42,7 @@ class Faces(NamedTuple):
         return Faces(corners, element, neighbour, half)
 
     def take(self, chosen: NDArray[np.bool_] | Indices) -> "Faces":
-        return Faces(*(column[chosen] for column in self))
+        return Faces._make(column[chosen] for column in self)
 
     def within(self, nodes: Indices) -> NDArray[np.bool_]:
         return np.asarray(np.isin(self.corners, nodes).all(1))

@@ -45,7 +45,7 @@ def repeat(body: Body, count: int, carry: Any, chunk: int | None) -> tuple[Any, 
     near = [
         size for size in range(math.ceil(chunk * 0.7), int(chunk * 1.4) + 1) if count % size == 0
     ]
-    chunk = min(near, key=lambda size: abs(size - chunk), default=min(chunk, count))
+    chunk = near[len(near) // 2] if near else min(chunk, count)
     pieces = []
     for times, size in ((count // chunk, chunk), (1, count % chunk)):
         if size:

@@ -65,7 +65,8 @@ def calibrate(path: Path, solver: Solver, out: Path | None, overwrite: bool, res
         files.write_json(folder / fit_folder.PROGRESS, progress | effort(rollouts))
         shown = ", ".join(f"{name} {value:.4g}" for name, value in list(values.items())[:4])
         say(
-            f"step {len(history) - 1}: error {error:.3%} after {time.perf_counter() - started:.0f} s; {shown}",
+            f"step {len(history) - 1}: error {error:.3%} after "
+            f"{time.perf_counter() - started:.0f} s; {shown}",
             stderr=True,
         )
 
@@ -94,7 +95,8 @@ def calibrate(path: Path, solver: Solver, out: Path | None, overwrite: bool, res
     for warning in summary["warnings"]:
         say(f"Warning: {warning}", stderr=True)
     say(
-        f"Error {fit.rms_error:.2%} of the peak, after {summary['rollouts']} rollouts. Report: {folder / files.REPORT}"
+        f"Error {fit.rms_error:.2%} of the peak, after {summary['rollouts']} rollouts. Report: "
+        f"{folder / files.REPORT}"
     )
     return 0
 

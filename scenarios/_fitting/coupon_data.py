@@ -72,11 +72,13 @@ def default_fit(x: Floats, force: Floats, coupon: Coupon, length: float) -> dict
     strength = float(stress.max())
     require(
         20 < strength < 4000,
-        f"The data's peak is a stress of {strength:.3g} MPa in this coupon. Check its sizes (mm) and the units.",
+        f"The data's peak is a stress of {strength:.3g} MPa in this coupon. Check its sizes "
+        "(mm) and the units.",
     )
     require(
         0.004 < plastic[-1] < 1.5,
-        f"The data end at a plastic strain of {plastic[-1]:.3g} over {length:g} mm. Check gauge_length and x's unit.",
+        f"The data end at a plastic strain of {plastic[-1]:.3g} over {length:g} mm. Check "
+        "gauge_length and x's unit.",
     )
     # The top of a coupon's curve is flat, so its middle is a better guess than its highest point.
     elongation = float(

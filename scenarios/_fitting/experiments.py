@@ -50,6 +50,7 @@ def set_up(table: ExperimentTable, number: int, folder: Path, fitted: Mapping[st
     settings = dict(table.set)
     if isinstance(settings.get("material"), str):
         settings["material"] = str(folder / settings["material"])
+    data: cal.Measurement
     if table.data is None:
         curve = None
         data = (

@@ -44,7 +44,7 @@ def write_fit(
         pictures[f"{k + 1}. {setup.label}"] = fit_charts.comparison(
             setup.data, before[k], (x, y), names
         )
-        facts = {"label": setup.label, "rms_error": fit.rms_errors[k]}
+        facts: dict[str, Any] = {"label": setup.label, "rms_error": fit.rms_errors[k]}
         if simulator is not None:
             result = simulator.run(fit.values)
             facts |= _of_the_run(setup, simulator, result, x, warnings)
@@ -111,7 +111,8 @@ def _of_the_run(
 ) -> dict[str, Any]:
     if not isinstance(setup.data, cal.Peak) and np.nanmax(x) < 0.995 * setup.data.x.max():
         warnings.append(
-            f"{setup.label}: the run ends at {np.nanmax(x):.3g} mm, short of the data. Raise the scenario's travel."
+            f"{setup.label}: the run ends at {np.nanmax(x):.3g} mm, short of the data. Raise "
+            "the scenario's travel."
         )
     return {
         "peak_force": simulator.job.curve(result.history)["force"].max(),

@@ -231,13 +231,15 @@ class BearingPlate(Scenario):
         steel = self._coupon
         return [
             f"The steel yields at {steel.yield_stress:g} MPa, and after its plateau follows the power "
-            f"law that necks at {steel.tensile_strength:g} MPa and an elongation of {steel.uniform_elongation:g}.",
+            f"law that necks at {steel.tensile_strength:g} MPa and an elongation of "
+            f"{steel.uniform_elongation:g}.",
             f"An element fades from a plastic strain of {self._fracture_strain:.2f}, counted only outside "
             "compression. The usual 25 % would remove the crushed steel in front of the bolt at once.",
             "The bolts are rigid and start in touch with their holes. There is no preload, and no cover "
             "plate keeps the steel from piling up or the plate from curling; it stays in its plane.",
             f"Displacement is that of the plate {HELD_AT:g} mm from the last hole.",
-            f"Yield is where the curve has left its first slope by {_YIELD_OFFSET:.0%} of the bolt's diameter.",
+            f"Yield is where the curve has left its first slope by {_YIELD_OFFSET:.0%} of the "
+            "bolt's diameter.",
         ]
 
 

@@ -216,7 +216,10 @@ class Coupon(Scenario):
     def _assumptions(self) -> list[str]:
         erosion = "Nothing erodes."
         if self.erosion_strain is not None:
-            erosion = f"Elements fade from a plastic strain of {self.erosion_strain:g}: the usual 25 % would break the coupon as it starts to neck."
+            erosion = (
+                f"Elements fade from a plastic strain of {self.erosion_strain:g}: the "
+                "usual 25 % would break the coupon as it starts to neck."
+            )
         return [
             f"The parallel length of {self.length:g} mm is modelled, without shoulders. Its area falls by "
             f"{_TAPER:.1%} towards the middle, where it necks symmetrically.",

@@ -219,7 +219,8 @@ class TStub(Scenario):
             "strength. The 10T bolt's strength is fitted once, to the study's bolt-governed 314.9 kN.",
             erosion,
             f"Holes are {self.hole_diameter:g} mm. Washers are 44 by 23 by {WASHER_THICKNESS:g} mm, "
-            "elastic, and joined to the flange. Head and nut are cylinders of 36 mm, one body with the shank.",
+            "elastic, and joined to the flange. Head and nut are cylinders of 36 mm, one body "
+            "with the shank.",
             f"The bolt is shortened to {self._grade.preload / 1e3:g} kN, then locked. The webs are elastic.",
         ]
 

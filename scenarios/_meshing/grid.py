@@ -22,7 +22,7 @@ class Mesh(NamedTuple):
     def centres(self) -> Floats:
         return np.asarray(self.points[self.cells].mean(1))
 
-    def without(self, dropped: NDArray[np.bool_]) -> "Mesh":
+    def without(self, dropped: NDArray[np.bool_] | np.bool_) -> "Mesh":
         used, cells = np.unique(self.cells[~dropped], return_inverse=True)
         return Mesh(self.points[used], cells.reshape(-1, self.cells.shape[1]))
 

@@ -1,10 +1,16 @@
+import dataclasses
+
 import jax
 import numpy as np
 import pytest
 
 import explicit as ex
+from benchmarks.solid_problems import block, lap_joint
+from contact import Friction
+from explicit._solver import checkpointing
 
 from .models import ALL, strip
+from .test_deformable_contact import collision
 
 
 def steel(yield_stress):
@@ -41,3 +47,91 @@ def test_the_derivative_of_work_by_yield_stress_matches_finite_differences(backe
     difference = float(work(300.01) - work(299.99)) / 0.02
     assert difference > 0.1
     assert float(jax.grad(work)(300.0)) == pytest.approx(difference, rel=1e-4)
+
+
+def pressed_and_dragged(backend):
+    """A preloaded, elastoplastic clamp that slides."""
+    model = lap_joint(1)
+    steps = [
+        dataclasses.replace(step, duration=step.duration / 10, samples=3) for step in model.steps
+    ]
+    parts = [ex.Solids(model.parts[0].cells, steel(300.0))]
+    model = dataclasses.replace(
+        model, parts=parts, steps=steps, mass_scaling=ex.MassScaling(time_step=4e-7)
+    )
+    return ex.run(ex.prepare(model, backend=backend)).simulation
+
+
+def test_grad_jvp_and_vmap_agree_through_preload_contact_and_friction():
+    simulation = pressed_and_dragged("fused")
+
+    def work(values):
+        changed = simulation.with_properties(steel(values[0]), Friction(values[1]))
+        return ex.rollout(changed)["external_work"][-1]
+
+    values, direction = np.array([300.0, 0.3]), np.array([30.0, 0.03])
+    gradient = np.asarray(jax.grad(work)(values))
+    assert float(jax.jvp(work, (values,), (direction,))[1]) == pytest.approx(
+        gradient @ direction, rel=1e-8
+    )
+    above, below = np.asarray(jax.vmap(work)(values + np.outer([0.01, -0.01], direction)))
+    assert gradient @ direction == pytest.approx((above - below) / 0.02, rel=0.01)
+    assert gradient[1] > 1e3
+
+
+def test_vmap_of_a_gradient_is_each_gradient():
+    simulation = bent_and_pulled("fused")
+    slope = jax.grad(
+        lambda s: ex.rollout(simulation.with_properties(steel(s)))["external_work"][-1]
+    )
+    batch = np.array([250.0, 300.0])
+    np.testing.assert_allclose(jax.vmap(slope)(batch), [slope(one) for one in batch], rtol=1e-10)
+
+
+@pytest.mark.parametrize("backend", ["fused", "xla"])
+def test_erosion_has_a_derivative_and_dead_or_idle_elements_spoil_nothing(backend):
+    mesh = block([0, 1], [0, 1], [0, 1, 2])
+    z = mesh.points[:, 2]
+
+    def brittle(strain):
+        return ex.Material(
+            ex.Voce(300.0, 0.0, 0.0, 2000.0), erosion=ex.Erosion(strain, 0.02, 1.0, -1 / 3)
+        )
+
+    model = ex.Model(
+        mesh.points,
+        [ex.Solids(mesh.cells, brittle(0.1), distortion_control=True)],
+        [ex.Step(1e-4, [ex.Move(z == 2, "z", 0.3)], samples=2)],
+        [ex.Fix(z < 2)],
+        mass_scaling=ex.MassScaling(time_step=1e-7),
+    )
+    simulation = ex.prepare(model, backend=backend)
+
+    def history(strain):
+        return ex.rollout(simulation.with_properties(brittle(strain)))
+
+    assert history(0.1)["eroded_elements"][-1] == 1
+    secant = (
+        float(history(0.103)["external_work"][-1] - history(0.097)["external_work"][-1]) / 0.006
+    )
+    assert float(jax.grad(lambda s: history(s)["external_work"][-1])(0.1)) == pytest.approx(
+        secant, rel=0.02
+    )
+
+
+def test_a_third_level_of_checkpoints_changes_no_derivative(monkeypatch):
+    simulation = bent_and_pulled("fused")
+
+    def slope(samples):
+        history = lambda s: ex.rollout(simulation.with_properties(steel(s)), samples=samples)  # noqa: E731
+        return float(jax.grad(lambda s: history(s)["external_work"][4])(300.0))
+
+    expected = slope(5)
+    monkeypatch.setattr(checkpointing, "_MOST_BYTES", 0)
+    assert slope(4) == pytest.approx(expected, rel=1e-10)
+
+
+def test_a_contact_list_never_overflows_unseen():
+    tight = ex.prepare(collision(capacity=1, speed=4e4))
+    assert np.isnan(jax.jit(ex.rollout)(tight)["friction_work"]).all()
+    assert ex.rollout(tight)["friction_work"][-1] > 0

@@ -1,0 +1,89 @@
+import jax.numpy as jnp
+import numpy as np
+import pytest
+
+import calibration as cal
+import explicit as ex
+
+X = np.linspace(0, 1, 400)
+RANGES = {"height": cal.Parameter(1.2, 0.5, 8), "rate": cal.Parameter(9, 0, 20)}
+
+
+def saturating(values):
+    return jnp.asarray(X), values["height"] * (1 - jnp.exp(-values["rate"] * X))
+
+
+TRUTH = np.asarray(saturating({"height": 3.0, "rate": 4.0})[1])
+
+
+@pytest.mark.parametrize(("method", "tolerance"), [("lbfgs", 1e-3), ("adam", 1e-2)])
+def test_known_parameters_come_back(method, tolerance):
+    found = cal.fit(
+        [cal.Experiment(saturating, cal.Curve(X, TRUTH))], RANGES, method=method, max_iterations=300
+    )
+    assert found.values == pytest.approx({"height": 3, "rate": 4}, rel=tolerance)
+    assert found.converged and found.history[0] > 100 * found.rms_error
+
+
+def test_experiments_of_different_kinds_share_parameters():
+    data = [cal.Peak(TRUTH.max()), cal.Points([X[40]], [TRUTH[40]])]
+    found = cal.fit([cal.Experiment(saturating, one) for one in data], RANGES)
+    assert found.values == pytest.approx({"height": 3, "rate": 4}, rel=1e-3)
+    assert found.stderr == {"height": None, "rate": None}
+    assert "no more measurements than parameters" in found.notes[0]
+
+
+def test_standard_errors_are_those_of_linear_regression():
+    x = np.linspace(0.1, 1, 40)
+    y = 2 + 3 * x + np.random.default_rng(0).normal(0, 0.05, 40)
+    line = cal.Experiment(lambda v: (jnp.asarray(X), v["level"] + v["slope"] * X), cal.Points(x, y))
+    found = cal.fit([line], {"slope": cal.Parameter(1, 0, 10), "level": cal.Parameter(1, 0, 10)})
+    best, covariance = np.polyfit(x, y, 1, cov=True)
+    spread = np.sqrt(np.diag(covariance))
+    np.testing.assert_allclose(list(found.values.values()), best, rtol=1e-3)
+    np.testing.assert_allclose(list(found.stderr.values()), spread, rtol=0.01)
+    assert found.correlations[0, 1] == pytest.approx(covariance[0, 1] / spread.prod(), rel=0.01)
+
+
+def test_what_the_data_cannot_determine_is_named():
+    def product(values):
+        return saturating({"height": values["a"] + values["b"], "rate": values["rate"]})
+
+    ranges = {name: cal.Parameter(1, 0, 4) for name in ("a", "b", "idle")} | {
+        "rate": RANGES["rate"]
+    }
+    found = cal.fit([cal.Experiment(product, cal.Curve(X, TRUTH))], ranges)
+    assert found.undetermined == ["a", "b", "idle"]
+    assert found.stderr["idle"] is None and found.stderr["rate"] < 0.01
+    assert "cannot determine idle" in found.notes[2]
+
+
+def test_bounds_hold_and_are_reported():
+    found = cal.fit(
+        [cal.Experiment(saturating, cal.Curve(X, TRUTH))],
+        RANGES | {"height": cal.Parameter(1.2, 0.5, 2.8)},
+    )
+    assert 2.79 < found.values["height"] <= 2.8
+    assert "height has ended on its max" in found.notes[0]
+
+
+@pytest.mark.parametrize("method", ["lbfgs", "adam"])
+def test_a_fit_recovers_from_runs_that_fail(method):
+    def fragile(values):
+        x, y = saturating({"height": values["height"], "rate": 4.0})
+        return x, jnp.where((values["height"] > 3.02) & (x > 0.5), jnp.nan, y)
+
+    experiments = [cal.Experiment(fragile, cal.Curve(X, TRUTH))]
+    found = cal.fit(experiments, {"height": cal.Parameter(1.5, 0.5, 80)}, method=method)
+    assert found.values["height"] == pytest.approx(3, rel=5e-3)
+    with pytest.raises(ex.InputError, match="fails at the start values"):
+        cal.fit(experiments, {"height": cal.Parameter(5, 0.5, 80)})
+
+
+def test_the_place_of_a_sudden_drop_is_found():
+    def tearing(values):
+        return values["place"] * jnp.array([0, 0.1, 1, 1.0001, 9]), jnp.array([0.0, 1, 1, 0.3, 0.3])
+
+    data = cal.Curve([0, 0.07, 0.7, 0.70007, 1], [0, 1, 1, 0.3, 0.3])
+    found = cal.fit([cal.Experiment(tearing, data)], {"place": cal.Parameter(0.4, 0.2, 1.5)})
+    assert found.values["place"] == pytest.approx(0.7, rel=5e-3)
