@@ -69,7 +69,7 @@ class Contact(Interaction):
 
         outer = int((surface.facets.neighbour < 0).sum())
         alive = np.ones(sum(len(part.cells) for part in site.parts), bool)
-        capacity = Capacity(outer, 16 * outer, 48 * outer, 8 * outer)
+        capacity = Capacity(outer, 24 * outer, 96 * outer, 12 * outer)
         while True:
             found = _search(surface, capacity, reference, reference, alive, skin)
             if (wider := roomy(np.asarray(found.needed), capacity)) == capacity:

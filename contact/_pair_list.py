@@ -20,7 +20,7 @@ from ._surface import Surface
 
 # A list is built to last at least this many strides at the present speeds.
 _STRIDES_PER_SEARCH = 4
-_GROWTH = 1.6
+_GROWTH = 2
 
 
 class Listing(NamedTuple):
@@ -45,11 +45,10 @@ class _State(NamedTuple):
 
 
 def roomy(needed: Any, least: Capacity) -> Capacity:
-    """Capacities with room to spare, for those of `needed` that exceed `least`."""
-    sizes = [
-        int(_GROWTH * n) + 16 if n > old else old for n, old in zip(needed, least, strict=True)
-    ]
-    return Capacity(*sizes)
+    """A new capacity compiles the time loop again, so all lists get room when one needs it."""
+    if all(n <= old for n, old in zip(needed, least, strict=True)):
+        return least
+    return Capacity(*(max(old, int(_GROWTH * n) + 256) for n, old in zip(needed, least, strict=True)))
 
 
 class PairList(ContactTerm):

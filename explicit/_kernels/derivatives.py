@@ -65,7 +65,7 @@ def differentiable(run: Runner, plan: Plan, *arrays: Any) -> list[Array]:
     call = jax.custom_jvp(partial(run, plan))
 
     def jvp(primals: Any, tangents: Any) -> tuple[list[Array], list[Any]]:
-        results = differentiable(run, plan, *primals)
+        results = differentiable(run, _keeping_inputs(plan), *primals)
         given = [
             {k: t for k, t in enumerate(group) if t is not None and not isinstance(t, SymbolicZero)}
             for group in tangents[2:]
@@ -82,6 +82,14 @@ def differentiable(run: Runner, plan: Plan, *arrays: Any) -> list[Array]:
 
     call.defjvp(jvp, symbolic_zeros=True)
     return call(*arrays)
+
+
+@cache
+def _keeping_inputs(plan: Plan) -> Plan:
+    """The derivative needs the inputs again, so writing over them would only force a copy."""
+    pairs = zip(plan.outputs, plan.in_place, strict=True)
+    in_place = tuple(source if slot.role.accumulates else None for slot, source in pairs)
+    return plan if in_place == plan.in_place else dataclasses.replace(plan, in_place=in_place)
 
 
 def _restricted(

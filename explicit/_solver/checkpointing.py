@@ -2,35 +2,21 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import jax
 import jax.numpy as jnp
 
-from .stage import STRIDE
-
-# Checkpoints are spaced to take this much memory, or else as little as two levels can.
-_COMFORTABLE_BYTES = 250e6
-# Past this, a third level trades one more forward run for memory.
-_MOST_BYTES = 2.2e9
-# What a step keeps for its derivative, in states.
-_RESIDUAL_SIZE = 1.5
+# Every stride is a checkpoint. If they would take more memory than this, only some are kept, and
+# the others cost one more forward run.
+_MOST_BYTES = 1.5e9
 
 Body = Callable[[Any], tuple[Any, Any]]
 
 
-class Spacing(NamedTuple):
-    strides: int
-    # Whether each stride between two checkpoints is a checkpoint of the next level.
-    nested: bool
-
-    @staticmethod
-    def of(steps: int, state: Any) -> "Spacing":
-        size = sum(leaf.size * leaf.dtype.itemsize for leaf in jax.tree.leaves(state))
-        if 2 * math.sqrt(steps * _RESIDUAL_SIZE) * size > _MOST_BYTES:
-            return Spacing(math.ceil(math.sqrt(steps / STRIDE)), nested=True)
-        apart = min(steps * size / _COMFORTABLE_BYTES, math.sqrt(steps / _RESIDUAL_SIZE))
-        return Spacing(max(1, round(apart / STRIDE)), nested=False)
+def strides_between_checkpoints(strides: int, state: Any) -> int | None:
+    size = sum(leaf.size * leaf.dtype.itemsize for leaf in jax.tree.leaves(state))
+    return math.ceil(math.sqrt(strides)) if strides * size > _MOST_BYTES else None
 
 
 def repeat(body: Body, count: int, carry: Any, chunk: int | None) -> tuple[Any, Any]:

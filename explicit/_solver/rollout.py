@@ -10,11 +10,11 @@ from jaxtyping import Array
 
 from .._errors import require
 from . import stepping
-from .checkpointing import Spacing, repeat
+from .checkpointing import repeat, strides_between_checkpoints
 from .run import regrown
 from .sampling import sample
 from .simulation import Simulation, State, System
-from .stage import Schedule, Stage
+from .stage import STRIDE, Schedule, Stage
 
 Sample = dict[str, Array]
 
@@ -60,10 +60,8 @@ def _rollout(
     lengths: list[int] = []
     for schedule in schedules:
         lengths.append(min(schedule.samples, count - sum(lengths)))
-    steps = sum(
-        s.evaluations // s.samples * length for s, length in zip(schedules, lengths, strict=True)
-    )
-    spacing = Spacing.of(steps, state)
+    strides = sum(s.strides_per_sample * length for s, length in zip(schedules, lengths, strict=True))
+    spacing = strides_between_checkpoints(strides, state)
     for stage, schedule, length in zip(stages, schedules, lengths, strict=True):
         if length:
             stage = dataclasses.replace(
@@ -93,22 +91,32 @@ def _load_step(
     state: State,
     samples: int,
     strides: int,
-    spacing: Spacing,
+    spacing: int | None,
     averaged: bool,
 ) -> tuple[State, Sample]:
     coefficients = stepping.coefficients_of(system, stage)
 
+    step = jax.jit(stepping.step)
+
+    @partial(jax.checkpoint, prevent_cse=False)
     def stride(state: State) -> tuple[State, Any]:
-        state = stepping.stride(system, stage, coefficients, state)
+        if system.backend.toolchain:
+            # A loop would stack what each step keeps for its derivative, and XLA's copying for that
+            # takes as long as the kernels.
+            for _ in range(STRIDE):
+                state = step(system, stage, coefficients, state)
+        else:
+            # A plain step would keep all its thousands of intermediate values for each element.
+            state = repeat(lambda s: (step(system, stage, coefficients, s), None), STRIDE, state, 1)[0]
+        state = stepping.reviewed(system, stage, state)
         return state, _sample(system, stage, state) if averaged else None
 
-    body = jax.checkpoint(stride, prevent_cse=False) if spacing.nested else stride
-    within = spacing.strides < strides
+    within = spacing is not None and spacing < strides
 
     def interval(state: State) -> tuple[State, Sample]:
-        state, seen = repeat(body, strides, state, spacing.strides if within else None)
+        state, seen = repeat(stride, strides, state, spacing if within else None)
         if not averaged:
             return state, _sample(system, stage, state)
         return state, {k: v[-1] if k == "failed" else v.mean(0) for k, v in seen.items()}
 
-    return repeat(interval, samples, state, None if within else round(spacing.strides / strides))
+    return repeat(interval, samples, state, None if within or spacing is None else round(spacing / strides))

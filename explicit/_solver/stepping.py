@@ -139,18 +139,13 @@ def _tick(stage: Stage, state: State) -> tuple[Clock, Timing]:
     )
 
 
-def stride(system: System, stage: Stage, coefficients: Sequence[Any], state: State) -> State:
-    def body(state: State, _: None) -> tuple[State, None]:
-        return step(system, stage, coefficients, state), None
-
-    return _reviewed(system, stage, jax.lax.scan(body, state, length=STRIDE)[0])
-
-
 def eroded_count(system: System, state: State) -> Scalar:
     return jnp.stack([Work(*own.work).eroded for own in state.group_states(system)]).sum()
 
 
-def _reviewed(system: System, stage: Stage, state: State) -> State:
+def reviewed(system: System, stage: Stage, state: State) -> State:
+    """After the terms' bookkeeping between strides."""
+
     def alive() -> Array:
         flags = jnp.zeros(sum(len(group.numbers) for group in system.groups), bool)
         for group, own in zip(system.groups, state.group_states(system), strict=True):
@@ -182,7 +177,11 @@ def advance(system: System, stage: Stage, state: State, until: Scalar) -> State:
     def goes_on(state: State) -> Array:
         return (state.timing.elapsed < until) & ~finished(state) & ~halted(system, stage, state)
 
-    return jax.lax.while_loop(goes_on, lambda s: stride(system, stage, coefficients, s), state)
+    def stride(state: State) -> State:
+        state = jax.lax.fori_loop(0, STRIDE, lambda _, s: step(system, stage, coefficients, s), state)
+        return reviewed(system, stage, state)
+
+    return jax.lax.while_loop(goes_on, stride, state)
 
 
 def begin(stage: Stage, state: State) -> State:
