@@ -40,7 +40,10 @@ CASES = {
 
 
 def compare(case: Case, backend: str = "auto") -> tuple[float, float]:
-    """The derivative of the work done, and its central difference."""
+    """The derivative of the work done, and its central difference.
+
+    The work is averaged over the samples, so that the phase of any ringing does not count.
+    """
     scenario = checked_scenario(case.scenario, case.settings)
     job = scenario.job()
     first = ex.run(
@@ -52,7 +55,7 @@ def compare(case: Case, backend: str = "auto") -> tuple[float, float]:
 
     def work(value: Any) -> Any:
         simulation = first.simulation.with_properties(*laws_with(scenario, {case.parameter: value}))
-        return ex.rollout(simulation, samples=samples)["external_work"][-1]
+        return ex.rollout(simulation, samples=samples)["external_work"].mean()
 
     above, below = map(jax.jit(work), jnp.array([value * (1 + case.step), value * (1 - case.step)]))
     return float(jax.jit(jax.grad(work))(np.float64(value))), float(above - below) / (

@@ -11,7 +11,9 @@ from ._problem import Problem
 
 # No angle moves further than this in one step: a quarter of its parameter's range at most.
 _LONGEST_STEP = 0.5
-_BACKTRACKS = 7
+_BACKTRACKS = 5
+# A step that promises to gain less than this share of the loss is not tried.
+_LEAST_PROMISE = 1e-3
 # A round ends when this many steps together gain less than this share of the error.
 _PATIENCE, _STALL = 3, 0.01
 _ADAM_RATE, _ADAM_STEPS = 0.15, 30
@@ -38,6 +40,21 @@ def _whitening(problem: Problem, angles: Floats, jacobian: Floats, loss: float) 
     return axes / np.sqrt(np.maximum(curvatures, 0) + 0.5 * loss + 1e-16)
 
 
+def off_the_flat(problem: Problem, values: Floats, residuals: Floats, jacobian: Floats) -> Floats:
+    """Tries values across the range of each parameter that has no effect where it is.
+
+    An erosion strain so high that nothing tears within the data has no gradient to follow.
+    """
+    least = float(residuals @ residuals)
+    for k in np.flatnonzero(np.linalg.norm(jacobian, axis=0) < 1e-4 * np.sqrt(least)):
+        for share in np.linspace(0.1, 0.9, 5):
+            trial = values.copy()
+            trial[k] = problem.scaling.at_shares(np.full(len(values), share))[k]
+            if (loss := problem.loss(trial)) < 0.99 * least:
+                values, least = trial, loss
+    return values
+
+
 def lbfgs(problem: Problem, values: Floats, residuals: Floats, jacobian: Floats) -> Iterator[Point]:
     """One round: it yields each better point, and ends when it stalls."""
     origin = problem.scaling.angles(values)
@@ -56,6 +73,8 @@ def lbfgs(problem: Problem, values: Floats, residuals: Floats, jacobian: Floats)
             direction, state = -basis.T @ gradient, solver.init(place)
         direction *= min(1.0, _LONGEST_STEP / (abs(basis @ direction).max() + 1e-300))
         slope = direction @ (basis.T @ gradient)
+        if -slope < _LEAST_PROMISE * loss:
+            return
         for attempt in range(_BACKTRACKS):
             angles = origin + basis @ (place + direction)
             # The first try is usually taken, so it brings its gradient along.

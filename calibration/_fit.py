@@ -106,6 +106,8 @@ def descend(
         return dict(zip(problem.scaling.names, map(float, values), strict=True))
 
     residuals, jacobian = problem.jacobian(values)
+    if (found := _descent.off_the_flat(problem, values, residuals, jacobian)) is not values:
+        values, (residuals, jacobian) = found, problem.jacobian(found)
     error = float(np.linalg.norm(residuals))
     history, stopped = [error], bool(watch and watch(named(), error, problem.rollouts))
     converged = error < _NEGLIGIBLE

@@ -26,10 +26,11 @@ def is_cyclic(curve: MeasuredCurve) -> bool:
     return bool(min(back, forth) > 0.02 * np.ptp(loaded))
 
 
-def loading_branch(curve: MeasuredCurve, *, zero_force: bool = False) -> MeasuredCurve:
+def loading_branch(curve: MeasuredCurve, *, zero_force: bool = False, through_fracture: bool = False) -> MeasuredCurve:
     """From the start of loading to the last point before fracture, with x strictly rising.
 
     Pauses and unload-reload loops are left out. Force is re-zeroed only if `zero_force`.
+    `through_fracture` keeps the fall of the load and what follows it.
     """
     if is_cyclic(curve):
         raise InputError(
@@ -41,7 +42,7 @@ def loading_branch(curve: MeasuredCurve, *, zero_force: bool = False) -> Measure
     curve = _rising(curve)
     _require_loading(curve)
     curve = _from_start_of_loading(curve, zero_force)
-    curve = _up_to_fracture(curve)
+    curve = curve if through_fracture else _up_to_fracture(curve)
     curve = _without_pauses(curve)
     _require_loading(curve)
     return _from_origin(curve)

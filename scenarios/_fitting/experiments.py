@@ -62,8 +62,9 @@ def set_up(table: ExperimentTable, number: int, folder: Path, fitted: Mapping[st
         curve = _read(cal.read_curve, folder / table.data, table.file_options("x_unit"))
         if is_coupon and cal.is_cyclic(curve):
             return _cyclic(label, table, curve)
-        curve = cal.loading_branch(curve, zero_force=table.zero_force)
-    if is_coupon and "erosion_strain" not in fitted:
+        breaks = any("erosion" in name for name in fitted)
+        curve = cal.loading_branch(curve, zero_force=table.zero_force, through_fracture=breaks)
+    if is_coupon and not any("erosion" in name for name in fitted):
         settings.setdefault("erosion_strain", None)
     scenario = checked_scenario(table.scenario, settings)
 
