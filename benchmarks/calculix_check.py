@@ -20,15 +20,15 @@ from scenarios._meshing.solid import side_by_side
 from .solid_problems import block
 
 FLOW = np.array([(0.0, 300.0), (0.05, 400.0), (0.3, 550.0), (1.0, 700.0)])
-TRAVELS = np.array([0.1, 0.2, 0.3, 0.4])
+TRAVELS = np.array([0.05, 0.1, 0.15])
 FRICTION, DEPTH = 0.2, 0.25
 
 
 def punch() -> ex.Model:
     """Half of an elastic punch, 20 mm in radius, on a steel block, in plane strain."""
-    stations = graded_line([0, 12], lambda x: 0.2 + 0.25 * np.maximum(x - 4, 0))
+    stations = graded_line([0, 12], lambda x: 0.2 + 0.4 * np.maximum(x - 2.5, 0))
     steel = block(stations, -stations[::-1], [0, DEPTH])
-    tool = block(np.linspace(0, 6, 25), np.linspace(0, 4, 9), [0, DEPTH])
+    tool = block(np.linspace(0, 4, 17), np.linspace(0, 4, 6), [0, DEPTH])
     tool.points[:, 1] += (20 - np.sqrt(400 - tool.points[:, 0] ** 2)) * (1 - tool.points[:, 1] / 4)
     mesh, _ = side_by_side([steel, tool])
     x, y, _ = mesh.points.T
@@ -40,7 +40,7 @@ def punch() -> ex.Model:
     return ex.Model(
         mesh.points,
         parts,
-        [ex.Step(3e-4, [ex.Move(top, "-y", 0.1)], samples=1) for _ in TRAVELS],
+        [ex.Step(3e-4, [ex.Move(top, "-y", 0.05)], samples=1) for _ in TRAVELS],
         [ex.Fix(x == 0, "x"), ex.Fix(y == -12, "y"), ex.Fix(x >= 0, "z")],
         interactions=[Contact(friction=Friction(FRICTION), stiffness=4)],
         probes={"force": ex.Reaction(top, "-y")},
@@ -69,20 +69,20 @@ def calculix(model: ex.Model) -> NDArray[np.float64]:
     deck += "*SURFACE, NAME=UPPER\n" + "".join(f"{k}, S5\n" for k in upper)
     deck += "*SURFACE, NAME=LOWER\n" + "".join(f"{k}, S3\n" for k in lower)
     deck += (
-        "*SURFACE INTERACTION, NAME=ROUGH\n*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR\n5e6\n"
+        "*SURFACE INTERACTION, NAME=ROUGH\n*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR\n1e6\n"
     )
-    deck += f"*FRICTION\n{FRICTION}, 1e6\n"
+    deck += f"*FRICTION\n{FRICTION}, 2e4\n"
     deck += "*CONTACT PAIR, INTERACTION=ROUGH, TYPE=SURFACE TO SURFACE\nUPPER, LOWER\n"
     deck += card("*NSET, NSET=TOP", model.probes["force"].nodes[:, None] + 1)  # type: ignore[attr-defined]
     held = [(n + 1, axis, axis) for axis, fix in enumerate(model.supports, 1) for n in fix.nodes]
     deck += card("*BOUNDARY", held)
     for travel in TRAVELS:
-        deck += "*STEP, NLGEOM, INC=1000\n*STATIC\n0.05, 1, 1e-6, 0.1\n"
+        deck += "*STEP, NLGEOM, INC=1000\n*STATIC\n0.1, 1, 1e-4, 0.25\n"
         deck += f"*BOUNDARY\nTOP, 2, 2, {-travel}\n"
         deck += "*NODE PRINT, NSET=TOP, TOTALS=ONLY, FREQUENCY=1000\nRF\n*END STEP\n"
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "punch.inp").write_text(deck)
-        subprocess.run(["ccx", "punch"], cwd=folder, check=True, capture_output=True)
+        subprocess.run(["ccx", "punch"], cwd=folder, check=True, capture_output=True, timeout=300)
         totals = re.findall(r"total force.*\s+\S+\s+(\S+)", Path(folder, "punch.dat").read_text())
     return -np.array(totals, float)
 

@@ -16,11 +16,12 @@ NO_POISSON = ex.Material(poisson=0.0, erosion=None)
 
 def test_a_free_rigid_body_tumbles_by_eulers_equations():
     mesh = block([-1, 1], [-2, 2], [-3, 3])
-    spin = np.array([2e3, 1e5, 3e3])
+    spin = np.array([1e4, 1e5, 1.5e4])
     model = ex.Model(
         np.r_[mesh.points, [[0, 0, 0]]],
         [ex.Solids(mesh.cells, ELASTIC)],
-        [ex.Step(1.5e-4)],
+        [ex.Step(1e-4)],
+        mass_scaling=ex.MassScaling(time_step=5e-8),
         constraints=[ex.RigidBody(np.arange(8), reference=8)],
         initial_velocities=[
             ex.InitialVelocity(8, f"r{a}", w) for a, w in zip("xyz", spin, strict=True)
@@ -34,7 +35,7 @@ def test_a_free_rigid_body_tumbles_by_eulers_equations():
         return np.r_[(turn @ np.cross(np.eye(3), w)).ravel(), np.cross(inertia * w, w) / inertia]
 
     exact = (
-        solve_ivp(euler, (0, 1.5e-4), np.r_[np.eye(3).ravel(), spin], rtol=1e-10)
+        solve_ivp(euler, (0, 1e-4), np.r_[np.eye(3).ravel(), spin], rtol=1e-10)
         .y[:9, -1]
         .reshape(3, 3)
     )
@@ -51,7 +52,7 @@ def test_a_rigid_end_passes_force_and_moment_to_its_reference():
     model = ex.Model(
         np.r_[mesh.points, [[15, 0, 0]]],
         [ex.Solids(mesh.cells, NO_POISSON)],
-        [ex.Step(2e-3, [ex.Move(reference, "x", 1e-3), ex.Move(reference, "ry", 1e-3)])],
+        [ex.Step(2e-3, [ex.Move(reference, "x", 1e-5), ex.Move(reference, "ry", 1e-3)])],
         [ex.Fix(x == 0)],
         constraints=[ex.RigidBody(x == 10, reference)],
         probes={
@@ -62,7 +63,7 @@ def test_a_rigid_end_passes_force_and_moment_to_its_reference():
     )
     result = solve(model)
     final = [result.history[name][-1] for name in model.probes]
-    np.testing.assert_allclose(final, [YOUNG * 4e-4, YOUNG * 16 / 12 * 1e-4, 1e-2], rtol=0.01)
+    np.testing.assert_allclose(final, [YOUNG * 4e-6, YOUNG * 16 / 12 * 1e-4, 1e-2], rtol=0.01)
     assert result.energy_error < 1e-3
     with pytest.raises(ex.InputError, match="Hold the body's reference"):
         ex.prepare(dataclasses.replace(model, supports=[ex.Fix(x >= 0, "y")]))
@@ -144,7 +145,7 @@ def test_a_strain_gauge_ignores_rotation():
         points,
         [ex.Shells(cells, ELASTIC, 1.0)],
         [ex.Step(1e-4, moves)],
-        [ex.Fix(node[0])],
+        [ex.Fix(node[0]), ex.Fix(node[1], "y")],
         probes={"strain": ex.Strain(node.T)},
     )
     assert solve(model).history["strain"][-1] == pytest.approx(np.log(1.1))

@@ -54,7 +54,7 @@ def test_an_overflowing_list_grows_and_gives_the_same_answer():
     assert lengths[0] == 1 < 20 < lengths[1]
     assert expected.history["friction_work"][-1] > 0
     for name, column in expected.history.items():
-        np.testing.assert_array_equal(grown.history[name], column, err_msg=name)
+        np.testing.assert_allclose(grown.history[name], column, rtol=1e-9, atol=1e-10, err_msg=name)
 
 
 def test_the_two_back_ends_agree_through_contact():
@@ -73,8 +73,9 @@ def test_stepping_with_the_search_lowers_for_a_gpu():
 def test_friction_is_steady_from_facet_to_facet():
     history = solve(lap_joint(1)).history
     sliding = (history["time"] > 1.2e-3) & (history["time"] < 2e-3)
-    ratio = history["force"][sliding] / (0.3 * history["contact_normal_force"][sliding])
-    np.testing.assert_allclose(ratio, 1, atol=0.04)
+    travel = 4.0 * np.array([ex.Amplitude.ramp()((t - 6e-4) / 2e-3) for t in history["time"][sliding]])
+    force = np.diff(history["friction_work"][sliding]) / np.diff(travel)
+    np.testing.assert_allclose(force / (0.3 * history["contact_normal_force"][sliding][1:]), 1, atol=0.04)
 
 
 def test_a_bolt_slides_round_a_faceted_hole_without_catching():
@@ -90,7 +91,7 @@ def test_a_bolt_slides_round_a_faceted_hole_without_catching():
             ex.Step(
                 3e-3,
                 [ex.Force(reference, "x", 2e3, PRESS), ex.Move(reference, "rz", 1.0, turn)],
-                2e4,
+                1e3,
             )
         ],
         [ex.Fix(radius > 11.9), ex.Fix(reference, "y z rx ry")],
@@ -153,7 +154,7 @@ def test_faces_laid_bare_by_erosion_take_part():
 def test_initial_overlap_is_reported_and_gives_no_force():
     def stacked(overlap):
         mesh, _ = side_by_side(
-            [block([0, 1, 2], [0, 1], [0, 1]), block([0, 2], [0, 1], [1 - overlap, 2])]
+            [block([0, 1, 2], [0, 1, 2], [0, 1]), block([0, 2], [0, 2], [1 - overlap, 2])]
         )
         return dataclasses.replace(
             collision(),

@@ -19,7 +19,7 @@ both_shapes = pytest.mark.parametrize("wedges", [False, True], ids=["hexahedron"
         (problems.taylor_bar, 2, False),
         (problems.necking_bar, 2, False),
         (problems.plastic_moment, 2, False),
-        (problems.plastic_moment, 2, True),
+        (problems.plastic_moment, 4, True),
         (problems.hertz_cylinder, 2, False),
         (problems.slipping_lap_joint, 1, False),
     ],
@@ -56,12 +56,12 @@ def test_a_beam_one_element_deep_bends_exactly():
     model = ex.Model(
         mesh.points,
         [ex.Solids(mesh.cells, ELASTIC)],
-        [ex.Step(5e-3, [ex.Move(x == 10, "x", 1e-3 * z[x == 10])])],
+        [ex.Step(5e-3, [ex.Move(x == 10, "x", 1e-5 * z[x == 10])])],
         [ex.Symmetry(x == 0, "x")],
         probes={"top": ex.Reaction((x == 10) & (z > 0), "x")},
     )
     assert solve(model).history["top"][-1] * 0.5 == pytest.approx(
-        YOUNG * 2 * 0.5**3 / 12 * 1e-4, rel=0.005
+        YOUNG * 2 * 0.5**3 / 12 * 1e-6, rel=0.005
     )
 
 
