@@ -116,20 +116,17 @@ class Solid(Formulation):
         return np.stack(measures, axis=1)
 
     def measure(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
-        def volume(corners: Array) -> Scalar:
-            return self._volume(matmul(self.to_modes, corners))[0]
-
-        return np.asarray(jax.jit(jax.vmap(volume))(points - points[:, :1]))
+        """By the divergence theorem, which is exact for warped faces too."""
+        points, volume = points - points[:, :1], np.zeros(len(points))
+        for face in self.faces:
+            a, b, c, d = (points[:, k] for k in (*face, face[0])[:4])
+            volume += (points[:, face].mean(1) * np.cross(c - a, d - b)).sum(1) / 6
+        return volume
 
     def mises(self, state: ElementState) -> NDArray[np.float64]:
         stress = np.asarray(state.stress, float)
         deviator = stress - stress[:, :3].mean(1, keepdims=True) * IDENTITY
         return np.sqrt(1.5 * deviator**2 @ MULTIPLICITY)[:, None]
-
-    def _volume(self, position: Modes) -> tuple[Scalar, Modes]:
-        slopes = self.volume_gradient(position)
-        # The volume is linear in each coordinate, so one of them will do.
-        return dot(position[: len(slopes), 0], slopes[:, 0]), slopes
 
     def __call__(
         self,
@@ -145,7 +142,9 @@ class Solid(Formulation):
         alive = (old.integrity > 0).astype(dt.dtype)
         corners = reference[:, :3] - reference[0, :3] + alive * displacement[:, :3]
         position = matmul(self.to_modes, corners)
-        volume, slopes = self._volume(position)
+        slopes = self.volume_gradient(position)
+        # The volume is linear in each coordinate, so one of them will do.
+        volume = dot(position[: len(slopes), 0], slopes[:, 0])
         sound = volume > COLLAPSED_SHARE * constants.size**3
         volume = jnp.where(sound, volume, constants.size**3)
         shape = Shape(position, slopes / volume, volume, 1e-12 * constants.size**2)

@@ -78,6 +78,8 @@ def prepare(
     _require_distinct_columns(system)
 
     summary, schedules = _summary(model, system, load_steps, warnings)
+    frequency = 2 * stepping.SAFETY / summary.time_step
+    system = dataclasses.replace(system, first_frequency_squared=np.float64(frequency**2))
     cells = tuple((part._formulation().cell_type, part.cells) for part in model.parts)
     host = _Host(layout, points, cells, schedules, summary)
     return Simulation(jax.device_put(system), jax.device_put(load_steps), _ByIdentity(host))
@@ -106,6 +108,7 @@ def _system(
         jax.device_put(reference),
         jax.device_put(velocity),
         jax.device_put(np.float64(model.mass_scaling.factor)),
+        first_frequency_squared=np.float64(0),
         all_rows=backend.items(np.arange(layout.row_count)[:, None]),
         groups=groups,
         interactions=(),

@@ -20,11 +20,6 @@ from .stage import STRIDE, Stage
 
 
 @jax.jit
-def _start(system: System, stage: Stage) -> State:
-    return stepping.starting_state(system, stage)
-
-
-@jax.jit
 def _advance(system: System, stage: Stage, state: State, until: Scalar) -> tuple[State, Array]:
     """The new state, and one array for the host: its status, then the sample in name order."""
     state = stepping.advance(system, stage, state, until)
@@ -34,7 +29,7 @@ def _advance(system: System, stage: Stage, state: State, until: Scalar) -> tuple
     return state, jnp.array([*status, *(values[name] for name in sorted(values))], float)
 
 
-_begin = jax.jit(stepping.begin)
+_start, _begin = jax.jit(stepping.initial_state), jax.jit(stepping.begin)
 
 
 class _Record:

@@ -28,6 +28,8 @@ class System(eqx.Module):
     reference: NodalArray
     initial_velocity: Array
     mass_factor: Scalar
+    # Of the model at rest, from which the first step follows.
+    first_frequency_squared: Any
     all_rows: Items
     groups: tuple[ElementGroup, ...]
     interactions: tuple[Term, ...]

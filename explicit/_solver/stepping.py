@@ -220,7 +220,7 @@ def initial_state(system: System, stage: Stage) -> State:
         supports=stage.supports.initial_state(),
         sections=SectionState(jnp.zeros_like(stage.preloads.forces), jnp.zeros(())),
         timing=_opening(stage, jnp.zeros(())),
-        frequency_squared=jnp.zeros(()),
+        frequency_squared=jnp.asarray(system.first_frequency_squared),
         kinetic_energy=energy,
         initial_energy=energy,
         inertial_work=jnp.zeros(2),
@@ -237,10 +237,3 @@ def resting_stiffness(system: System, stage: Stage) -> Array:
     for coupling in system.couplings:
         stiffness = coupling.move_stiffness(stiffness)
     return stiffness
-
-
-def starting_state(system: System, stage: Stage) -> State:
-    """The initial state with its frequency bound, from which the first step follows."""
-    state = initial_state(system, stage)
-    bound = jax.lax.stop_gradient(resting_stiffness(system, stage) / state.velocity[:, 3]).max()
-    return eqx.tree_at(lambda s: s.frequency_squared, state, bound.astype(float))
