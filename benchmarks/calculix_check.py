@@ -60,7 +60,7 @@ def calculix(model: ex.Model) -> NDArray[np.float64]:
     numbers = 1 + np.arange(len(steel)), 1 + len(steel) + np.arange(len(tool))
     deck = card("*NODE", np.c_[1 + np.arange(len(points)), points])
     for name, cells, ids in (("STEEL", steel, numbers[0]), ("TOOL", tool, numbers[1])):
-        deck += card(f"*ELEMENT, TYPE=C3D8I, ELSET={name}", np.c_[ids, cells + 1])
+        deck += card(f"*ELEMENT, TYPE=C3D8R, ELSET={name}", np.c_[ids, cells + 1])
         deck += f"*MATERIAL, NAME={name}\n*ELASTIC\n205000, 0.3\n"
         deck += card("*PLASTIC", FLOW[:, ::-1]) if name == "STEEL" else ""
         deck += f"*SOLID SECTION, ELSET={name}, MATERIAL={name}\n"
@@ -69,9 +69,9 @@ def calculix(model: ex.Model) -> NDArray[np.float64]:
     deck += "*SURFACE, NAME=UPPER\n" + "".join(f"{k}, S5\n" for k in upper)
     deck += "*SURFACE, NAME=LOWER\n" + "".join(f"{k}, S3\n" for k in lower)
     deck += (
-        "*SURFACE INTERACTION, NAME=ROUGH\n*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR\n1e6\n"
+        "*SURFACE INTERACTION, NAME=ROUGH\n*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR\n4e6\n"
     )
-    deck += f"*FRICTION\n{FRICTION}, 2e4\n"
+    deck += f"*FRICTION\n{FRICTION}, 1e5\n"
     deck += "*CONTACT PAIR, INTERACTION=ROUGH, TYPE=SURFACE TO SURFACE\nUPPER, LOWER\n"
     deck += card("*NSET, NSET=TOP", model.probes["force"].nodes[:, None] + 1)  # type: ignore[attr-defined]
     held = [(n + 1, axis, axis) for axis, fix in enumerate(model.supports, 1) for n in fix.nodes]

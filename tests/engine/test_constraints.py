@@ -52,7 +52,7 @@ def test_a_rigid_end_passes_force_and_moment_to_its_reference():
     model = ex.Model(
         np.r_[mesh.points, [[15, 0, 0]]],
         [ex.Solids(mesh.cells, NO_POISSON)],
-        [ex.Step(2e-3, [ex.Move(reference, "x", 1e-5), ex.Move(reference, "ry", 1e-3)])],
+        [ex.Step(2e-3, [ex.Move(reference, "x", 1e-5), ex.Move(reference, "ry", 1e-5)])],
         [ex.Fix(x == 0)],
         constraints=[ex.RigidBody(x == 10, reference)],
         probes={
@@ -63,7 +63,7 @@ def test_a_rigid_end_passes_force_and_moment_to_its_reference():
     )
     result = solve(model)
     final = [result.history[name][-1] for name in model.probes]
-    np.testing.assert_allclose(final, [YOUNG * 4e-6, YOUNG * 16 / 12 * 1e-4, 1e-2], rtol=0.01)
+    np.testing.assert_allclose(final, [YOUNG * 4e-6, YOUNG * 16 / 12 * 1e-6, 1e-4], rtol=0.01)
     assert result.energy_error < 1e-3
     with pytest.raises(ex.InputError, match="Hold the body's reference"):
         ex.prepare(dataclasses.replace(model, supports=[ex.Fix(x >= 0, "y")]))

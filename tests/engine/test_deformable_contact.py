@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import explicit as ex
-from benchmarks.solid_problems import as_wedges, block, lap_joint
+from benchmarks.solid_problems import as_wedges, block
 from contact import Contact, Friction
 from explicit._solver.run import _advance, _start
 from scenarios._meshing.round import disc, rings
@@ -71,11 +71,18 @@ def test_stepping_with_the_search_lowers_for_a_gpu():
 
 
 def test_friction_is_steady_from_facet_to_facet():
-    history = solve(lap_joint(1)).history
-    sliding = (history["time"] > 1.2e-3) & (history["time"] < 2e-3)
-    travel = 4.0 * np.array([ex.Amplitude.ramp()((t - 6e-4) / 2e-3) for t in history["time"][sliding]])
-    force = np.diff(history["friction_work"][sliding]) / np.diff(travel)
-    np.testing.assert_allclose(force / (0.3 * history["contact_normal_force"][sliding][1:]), 1, atol=0.04)
+    base, sled = block(np.arange(9.0), [0, 1.5, 3], [-1, 0]), block([0.6, 1.3, 2], [0.7, 2.1], [0, 0.5])
+    mesh, _ = side_by_side([base, sled])
+    top, run_up = mesh.points[:, 2] > 0, ex.Amplitude.smooth([(0.1, 0), (0.2, 1)])
+    model = ex.Model(
+        mesh.points,
+        [ex.Solids(mesh.cells, ELASTIC)],
+        [ex.Step(2e-3, [ex.Force(top, "-z", 10.0, PRESS), ex.Velocity(top, "x", 3e3, run_up)])],
+        [ex.Fix(mesh.points[:, 2] < 0), ex.Fix(top, "y")],
+        interactions=[Contact(friction=Friction(0.3))],
+        probes={"drag": ex.Reaction(top, "x")},
+    )
+    np.testing.assert_allclose(solve(model).history["drag"][50:], 0.3 * 60, rtol=0.02)
 
 
 def test_a_bolt_slides_round_a_faceted_hole_without_catching():
@@ -127,7 +134,7 @@ def test_a_folded_shell_touches_itself_with_its_thickness():
 
 
 def test_faces_laid_bare_by_erosion_take_part():
-    column, tool = block([0, 2], [0, 2], [0, 2, 4]), block([-1, 3], [-1, 3], [4, 6])
+    column, tool = block(*[np.linspace(0, 2, 5)] * 2, [0, 2, 4]), block([-1, 3], [-1, 3], [4, 6])
     mesh, (_, punch) = side_by_side([column, tool])
     z = mesh.points[:, 2]
     parts = [
@@ -154,7 +161,7 @@ def test_faces_laid_bare_by_erosion_take_part():
 def test_initial_overlap_is_reported_and_gives_no_force():
     def stacked(overlap):
         mesh, _ = side_by_side(
-            [block([0, 1, 2], [0, 1, 2], [0, 1]), block([0, 2], [0, 2], [1 - overlap, 2])]
+            [block([0, 1, 2], [0, 1, 2], [0, 1]), block(*[np.linspace(0, 2, 5)] * 2, [1 - overlap, 2])]
         )
         return dataclasses.replace(
             collision(),
