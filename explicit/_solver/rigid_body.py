@@ -25,6 +25,7 @@ from .term import Clock, NodalArray, Nodes
 
 # A reference node needs some mass to be steered by forces: this share of a member's.
 _REFERENCE_MASS = 0.01
+_ROUNDS = 4
 
 
 def _member(clock: Clock, nodes: Nodes, force: Array) -> tuple[Kick, Vector, Array]:
@@ -65,15 +66,18 @@ def body_motion(clock: Clock, moves: Held, turns: Held, sums: Array) -> tuple[Ar
     free = jnp.eye(6, dtype=mass.dtype) - held
     reduced = matmul(matmul(free, matrix), free) + mass * held
 
-    def solve(momenta: Array) -> Array:
-        return wanted + _solve(reduced, dot(free, momenta - dot(matrix, wanted)))
+    def missing(motion: Array) -> Array:
+        """The momenta less those of members that move along the chords of this motion."""
+        speed, spin = motion.reshape(2, 3)
+        half, by_spin = spin * clock.next_dt / 2, dot(matrix[:, 3:], spin).reshape(2, 3)
+        chords = jnp.concatenate([part + cross(half, part) for part in by_spin]) / (1 + dot(half, half))
+        return momenta - dot(matrix[:, :3], speed) - chords
 
-    # Members move along chords, and the part of that which points inward has momentum too.
-    spin = solve(momenta)[3:]
-    inward = [cross(spin, cross(spin, moment)), cross(spin, dot(inertia, spin))]
-    momenta -= clock.next_dt / 2 * jnp.concatenate(inward)
-    motion = solve(momenta)
-    return (jnp.concatenate([motion, dot(held, dot(matrix, motion) - momenta)]).reshape(4, 3),)
+    # Each round gains a factor of the angle turned in a step.
+    motion = wanted
+    for _ in range(_ROUNDS):
+        motion += _solve(reduced, dot(free, missing(motion)))
+    return (jnp.concatenate([motion, -dot(held, missing(motion))]).reshape(4, 3),)
 
 
 def member_force(
@@ -84,7 +88,7 @@ def member_force(
     # Cayley's rotation keeps every distance exactly.
     half, tangent = spin * clock.next_dt / 2, cross(spin, arm)
     chord = (tangent + cross(half, tangent)) / (1 + dot(half, half))
-    wanted = jnp.where(translates > 0, speed + chord, spin)
+    wanted = jnp.where(translates > 0, speed + chord, spin / (1 + dot(half, half)))
     # The supports' share is left for them to add, so that they report it as their reaction.
     wanted -= is_reference * jnp.where(translates > 0, impulse, angular_impulse) / kick.mass
     change = jnp.append((wanted - kick.carried) / kick.mobility - force[0, :3], 0 * kick.mass)
