@@ -91,12 +91,24 @@ def search(
 
     kept, is_pair = _compact(met, capacity.pairs)
     which, node = which[kept], node[kept]
-    # Where a shell is thicker than its elements are long, neighbours would seem to overlap.
-    apart = jnp.linalg.norm(reference[corners[which]] - reference[node, None], axis=2).min(1)
     same_body = nodes.body[node] == nodes.body[corners[which, 0]]
-    is_pair &= ~same_body | (apart > 1.5 * (half[which] + nodes.half_thickness[node]))
+    offsets = reference[corners[which]] - reference[node, None]
+    is_pair &= ~same_body | ~jax.vmap(_joined)(offsets, half[which] + nodes.half_thickness[node])
     keys = jnp.where(is_pair, node.astype(jnp.int64) * len(bare) + chosen[which], NO_PAIR)
     return Found(jnp.sort(keys), jnp.stack([bare.sum(), *counts, met.sum()]), bare_nodes)
+
+
+def _joined(corners: Array, standoff: Scalar) -> Array:
+    """Whether steel lies between a node and a facet of its own body, given from the node at the start.
+
+    It does if the node is just behind the facet, as in a thin plate of solids, or within the
+    thickness of a shell whose elements are shorter than that.
+    """
+    first, second = corners[2] - corners[0], corners[3] - corners[1]
+    apart, span = dot(corners, corners).min(), jnp.maximum(dot(first, first), dot(second, second))
+    normal = cross(first, second)
+    behind = dot(corners.mean(0), normal) > 1e-3 * jnp.sqrt(span * dot(normal, normal))
+    return jnp.where(standoff > 0, apart < (1.5 * standoff) ** 2, behind & (apart < span))
 
 
 def _slab(

@@ -133,6 +133,12 @@ def test_a_folded_shell_touches_itself_with_its_thickness():
     assert result.history["contact_normal_force"][-1] > 40
 
 
+def test_a_thin_plate_of_solids_does_not_touch_its_own_back():
+    mesh = block(np.arange(4.0), np.arange(4.0), [0, 0.05])
+    model = ex.Model(mesh.points, [ex.Solids(mesh.cells, ELASTIC)], [ex.Step(1e-6)], interactions=[Contact()])
+    assert not ex.prepare(model).summary.warnings
+
+
 def test_faces_laid_bare_by_erosion_take_part():
     column, tool = block(*[np.linspace(0, 2, 5)] * 2, [0, 2, 4]), block([-1, 3], [-1, 3], [4, 6])
     mesh, (_, punch) = side_by_side([column, tool])
