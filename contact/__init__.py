@@ -2,6 +2,7 @@
 
 from ._deformable import Contact
 from ._friction import Friction
+from ._gap import Gap
 from ._rigid import RigidCylinder, RigidPlane
 
-__all__ = ["Contact", "Friction", "RigidCylinder", "RigidPlane"]
+__all__ = ["Contact", "Friction", "Gap", "RigidCylinder", "RigidPlane"]

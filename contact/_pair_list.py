@@ -142,9 +142,6 @@ class PairList(ContactTerm):
             jnp.where(stays[:, None], self.backend.unpack(state.friction)[place], 0)
         )
 
-    def readings(self, state: _State) -> dict[str, Array]:
-        return {f"{self.name}_normal_force": state.totals.instant[1]}
-
     def out_of_room(self, state: _State) -> Array:
         return state.outrun | (state.needed > np.array(self.capacity)).any()
 

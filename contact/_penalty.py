@@ -122,5 +122,8 @@ class ContactTerm(Term):
         friction, damping = state.totals.work
         return {"contact": state.totals.instant[0], "friction": friction, "damping": damping}
 
+    def readings(self, state: Any) -> dict[str, Array]:
+        return {f"{self.name}_normal_force": state.totals.instant[1]}
+
     def penetration(self, state: Any) -> Array:
         return jnp.asarray(state.totals.penetration)

@@ -17,7 +17,7 @@ from ._model.amplitude import Amplitude
 from ._model.conditions import Fix, Force, InitialVelocity, Move, Preload, Symmetry, Velocity
 from ._model.constraints import RigidBody, Tie
 from ._model.model import MassScaling, Model, Step
-from ._model.parts import Shells, Solids
+from ._model.parts import Shells, Solids, Trusses
 from ._model.probes import Displacement, Reaction, Section, Strain
 from ._solver.prepare import prepare
 from ._solver.result import Result, RunError
@@ -57,6 +57,7 @@ __all__ = [
     "Symmetry",
     "Tabulated",
     "Tie",
+    "Trusses",
     "Velocity",
     "Voce",
     "prepare",

@@ -25,6 +25,7 @@ class Reference(NamedTuple):
 
     label: str
     points: Sequence[tuple[float | None, float]]
+    line: bool = False
 
 
 class Cylinder(NamedTuple):

@@ -154,6 +154,8 @@ def allowed_values(field: FieldInfo) -> str:
             return "one of " + ", ".join(map(str, get_args(kind)))
     if bool in kinds:
         return "true or false"
+    if get_origin(field.annotation) is tuple:
+        return "numbers with commas between them"
     if str in kinds:
         return "a path"
     limits = [

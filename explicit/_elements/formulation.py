@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -24,9 +24,10 @@ COLLAPSED = -1.0
 
 
 class Constants(NamedTuple):
-    # The root of the first area, or the cube root of the first volume.
+    # The first length, the root of the first area, or the cube root of the first volume.
     size: Array
     erosion_strain: Array
+    # A shell's first thickness, or a bar's first area.
     thickness: Array | None
 
 
@@ -35,7 +36,7 @@ class ElementState(NamedTuple):
     plastic_strain: Array
     # None where damage is simply the plastic strain.
     damage: Array | None
-    hourglass: Array
+    hourglass: Any
     # 1 when whole, 0 when eroded, or COLLAPSED.
     integrity: Array
     transverse_shear: Array | None = None
@@ -57,6 +58,7 @@ class Work(NamedTuple):
 @dataclass(frozen=True)
 class Formulation(ABC):
     cell_type: ClassVar[str]
+    dimension: ClassVar[int]
     # The corners of each face, counter-clockwise from outside.
     faces: ClassVar[tuple[tuple[int, ...], ...]]
     has_rotations: ClassVar[bool] = False

@@ -84,6 +84,7 @@ class Shell(Formulation):
     points: int = 5
     rule: str = "simpson"
 
+    dimension: ClassVar[int] = 2
     has_rotations: ClassVar[bool] = True
     to_modes: ClassVar[NDArray[np.float64]]
     area_per_jacobian: ClassVar[float]

@@ -73,6 +73,7 @@ class Solid(Formulation):
     bulk_viscosity: tuple[float, float] = (0.06, 1.2)
     distortion_control: bool = False
 
+    dimension: ClassVar[int] = 3
     to_modes: ClassVar[NDArray[np.float64]]
     # Each stabilised mode's share of the volume.
     mode_weights: ClassVar[NDArray[np.float64]]

@@ -1,7 +1,7 @@
 """The faces of a model's elements, and which element lies behind each."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +22,8 @@ class Faces(NamedTuple):
 
     @staticmethod
     def of(parts: Sequence[Part]) -> "Faces":
-        blocks, first = [], 0
+        blocks: list[Any] = [(np.zeros((0, 4), int), np.zeros(0, int), np.zeros(0))]
+        first = 0
         for part in parts:
             formulation = part._formulation()
             half = part._thickness() / 2 * formulation.has_rotations

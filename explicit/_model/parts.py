@@ -11,6 +11,7 @@ from .._elements.formulation import Formulation
 from .._elements.hexahedron import Hexahedron
 from .._elements.quad_shell import QuadShell
 from .._elements.triangle_shell import TriangleShell
+from .._elements.truss import Truss
 from .._elements.wedge import Wedge
 from .._errors import InputError, require, require_range
 from .._materials.material import Material
@@ -104,3 +105,20 @@ class Shells(Part):
 
     def _thickness(self) -> NDArray[np.float64]:
         return np.broadcast_to(np.asarray(self.thickness, float), len(self.cells))
+
+
+class Trusses(Part):
+    """Two-node bars that carry only axial force. `area` is one number, or one for each bar."""
+
+    area: Any
+
+    def __check_init__(self) -> None:
+        require(self.cells.shape[1] == 2, f"A truss has 2 nodes, not {self.cells.shape[1]}.")
+        require_range("A truss's area", self.area)
+        require(np.shape(self.area) in ((), self.cells.shape[:1]), "Give one area, or one for each truss.")
+
+    def _formulation(self) -> Formulation:
+        return Truss()
+
+    def _thickness(self) -> NDArray[np.float64]:
+        return np.broadcast_to(np.asarray(self.area, float), len(self.cells))

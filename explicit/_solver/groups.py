@@ -67,8 +67,8 @@ def _group(
     padding = [(0, 0), (0, rows.shape[1] - cells.shape[1]), (0, 1)]
     return ElementGroup(
         items=backend.items(rows),
-        size=backend.pack(np.sqrt(measure) if shell else np.cbrt(measure)),
-        thickness=backend.pack(thickness) if shell else None,
+        size=backend.pack(measure ** (1 / formulation.dimension)),
+        thickness=backend.pack(thickness) if formulation.dimension < 3 else None,
         numbers=numbers,  # type: ignore[arg-type]
         lumped=lumped,
         opening=None if section < 0 else backend.pack(np.pad(opening, padding)),
@@ -86,7 +86,7 @@ def _checked_measure(
     numbers: NDArray[Any],
 ) -> NDArray[np.float64]:
     measure = formulation.measure(corners)
-    extent = np.ptp(corners, axis=1).max(1) ** (2 if formulation.has_rotations else 3)
+    extent = np.ptp(corners, axis=1).max(1) ** formulation.dimension
     bad = ~(
         (measure > 1e-9 * extent) & (formulation.corner_measures(corners).min(1) > -1e-6 * measure)
     )

@@ -28,7 +28,7 @@ class Snapshot:
     plastic_strain: NDArray[np.float64]
     mises: NDArray[np.float64]
     integrity: NDArray[np.float64]
-    # A shell's present thickness; 0 for a solid.
+    # A shell's present thickness; 0 for other elements.
     thickness: NDArray[np.float64]
 
     def write(self, path: str | Path) -> None:
@@ -62,7 +62,7 @@ def take_snapshot(simulation: Simulation, state: State) -> Snapshot:
         elements = group.per_element(own.elements)
         count = len(elements.integrity)
         thickness: Any = np.zeros(count)
-        if group.thickness is not None:
+        if elements.thickness_strain is not None:
             thickness = group.per_element(np.asarray(group.thickness))
             thickness = thickness * np.exp(elements.thickness_strain)
         fields[:, np.asarray(group.numbers)] = [

@@ -12,6 +12,8 @@ from .._job import Columns, Reference
 _AXES = {
     "displacement": ("Displacement, mm", 1.0),
     "force": ("Force, kN", 1e-3),
+    "rotation": ("Rotation, rad", 1.0),
+    "moment": ("Moment, kN·m", 1e-6),
     "strain": ("Strain", 1.0),
     "stress": ("Stress, MPa", 1.0),
     "time": ("Time, ms", 1e3),
@@ -57,10 +59,10 @@ def curve_chart(curves: dict[str, Columns], references: Sequence[Reference]) -> 
     axes = new_chart(x_label, y_label)
     for (label, curve), style in zip(curves.items(), ("-", "--", ":"), strict=False):
         axes.plot(curve[x] * x_scale, curve[y] * y_scale, style, color=OURS, label=label)
-    for (label, points), colour in zip(references, PUBLISHED, strict=False):
+    for (label, points, line), colour in zip(references, PUBLISHED, strict=False):
         places = [(a * x_scale, b * y_scale) for a, b in points if a is not None]
         if places:
-            axes.plot(*zip(*places, strict=True), "o", color=colour, label=label)
+            axes.plot(*zip(*places, strict=True), "-" if line else "o", color=colour, linewidth=0.8, label=label)
         for level in (b * y_scale for a, b in points if a is None):
             axes.axhline(level, color=colour, linestyle="--", linewidth=1, label=label)
     return png(axes)

@@ -7,7 +7,7 @@ import numpy as np
 from rich import box
 from rich.table import Table as RichTable
 
-from .._scenario import Quantity, Scenario
+from .._scenario import Quantity, Scenario, Specimen
 
 
 class Run(NamedTuple):
@@ -51,6 +51,11 @@ def tables(results: Sequence[Results]) -> list[Table]:
     return made
 
 
+def _published(specimen: Specimen, run: Run) -> Mapping[str, Mapping[str, Any]]:
+    """Where the authors gave a model but no figures, the run has evaluated that model."""
+    return specimen.published or {"authors' model": run.summary["results"]["simple_model"]}
+
+
 def _cell(quantity: Quantity, values: Mapping[str, Any]) -> str:
     value = values.get(quantity.key)
     if value is None or isinstance(value, str):
@@ -67,11 +72,11 @@ def _percent(fraction: float) -> str:
 
 
 def _peaks(results: Sequence[Results]) -> Table:
-    peak, rows = Quantity("peak_force", "", 1e-3, 1), []
+    rows = []
     for kind, runs, *_ in results:
-        errors = []
+        errors, peak = [], next(q for q in kind.validation.quantities if q.key == "peak_force")
         for specimen, run in zip(kind.validation.specimens, runs, strict=True):
-            published, summary = specimen.published, run.summary
+            published, summary = _published(specimen, run), run.summary
             errors.append(_change(run, next(iter(published.values()))))
             sources = [published.get("test", {}), published.get("authors' model", {})]
             rows.append(
@@ -97,13 +102,13 @@ def _peaks(results: Sequence[Results]) -> Table:
         "trusted",
         "time, s",
     ]
-    return Table("Peak loads, kN", headings, rows)
+    return Table("Peak loads, in kN or kN·m", headings, rows)
 
 
 def _specimens(kind: type[Scenario], runs: Sequence[Run]) -> Table:
     quantities, rows = kind.validation.quantities, []
     for specimen, run in zip(kind.validation.specimens, runs, strict=True):
-        sources = {**specimen.published, "Tearout": run.summary["results"]}
+        sources = {**_published(specimen, run), "Tearout": run.summary["results"]}
         for k, (source, values) in enumerate(sources.items()):
             rows.append(["" if k else run.label, source, *(_cell(q, values) for q in quantities)])
     return Table(kind.name, ["specimen", "source", *(q.heading for q in quantities)], rows)
