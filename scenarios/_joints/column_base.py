@@ -43,7 +43,7 @@ class ColumnBase(Scenario):
     validation: ClassVar[Validation] = Validation(
         quantities=[
             Quantity("peak_force", "peak, kN·m", 1e-6, 1),
-            Quantity("positive_strength", "strength under tension, kN·m", 1e-6, 1),
+            Quantity("peak_under_tension", "peak under tension, kN·m", 1e-6, 1),
             Quantity("absorbed_energy", "energy, kJ", 1e-6),
             Quantity("give", "R"),
             Quantity("max_uplift", "uplift, mm"),
@@ -162,7 +162,7 @@ class ColumnBase(Scenario):
             design={"strength": simple.row_strengths.sum(), "stiffness": simple.row_stiffnesses(AUTHORS_GIVE).sum(), "mode": "anchor_yield"},
             references=[Reference("Simple model, with wedges (Yamanishi et al., 2009)", overlay, line=True)],
             assumptions=self._assumptions(places),
-            view=View((0.4, -1.0, 0.35), (0, 0, -100), 330),
+            view=View((0.4, -1.0, 0.35), (0, 0, -200), 450, mirrors=[(0, 1, 0)]),
         )
 
     def _steps(self, column: int, preloads: dict[str, float]) -> list[ex.Step]:
@@ -184,7 +184,7 @@ class ColumnBase(Scenario):
         rotation, moment, simple = outcome.curve["rotation"], outcome.curve["moment"], self._simple
         if not rotation.any():
             return {}
-        by_anchors, yield_rotation = moment - simple.axial_moment(rotation), (simple.row_strengths / simple.row_stiffnesses(1))[0]
+        by_anchors, yield_rotation = moment - simple.axial_moment(rotation), simple.row_strengths[0] / simple.row_stiffnesses(1)[0]
         # The last half cycle, out to its turn.
         turn = int(np.argmin(rotation))
         out = slice(int(np.flatnonzero(rotation[: turn + 1] > -1e-9)[-1]), turn + 1)
@@ -197,7 +197,6 @@ class ColumnBase(Scenario):
             "failure_mode": "anchors yield" if outcome.curve["plastic_work"][-1] > 0 else "elastic",
             "peak_force": abs(moment).max(),
             "initial_stiffness": stiffness if self.wedges else None,
-            "peak_moment": abs(moment).max(),
             **_loop_results(rotation, moment),
             "max_uplift": outcome.curve["uplift"].max(),
             "give": give,
@@ -220,6 +219,6 @@ class ColumnBase(Scenario):
 
 def _loop_results(rotation: Floats, moment: Floats) -> dict[str, float]:
     return {
-        "positive_strength": float(moment[rotation.argmax()]),
+        "peak_under_tension": float(moment.max()),
         "absorbed_energy": float(np.trapezoid(moment, rotation)),
     }

@@ -19,7 +19,7 @@ def draw(frame: Path, view: dict[str, Any]) -> None:
     shape = pv.read(frame).warp_by_vector("displacement")
     strain = shape.cell_data["plastic_strain"]
     # Crushed elements would take up the whole colour scale.
-    top = max(float(np.quantile(strain, 0.995)), 1e-3)
+    top = max(float(np.sort(strain)[-1 - len(strain) // 500]), 1e-3)
     plotter = pv.Plotter(
         off_screen=True, window_size=[1000, 800], shape=(2, 1), row_weights=[8, 1], border=False
     )
@@ -29,13 +29,17 @@ def draw(frame: Path, view: dict[str, Any]) -> None:
         copies += [copy.reflect(normal, point=(0, 0, 0)) for copy in copies]
     for copy in copies:
         integrity = copy.cell_data["integrity"]
-        if (integrity > 0).any():
+        bars = copy.celltypes == pv.CellType.LINE
+        for shown, line_width in ((~bars, 1), (bars, 8)):
+            if not (shown & (integrity > 0)).any():
+                continue
             plotter.add_mesh(
-                copy.extract_cells(integrity > 0),
+                copy.extract_cells(shown & (integrity > 0)),
+                line_width=line_width,
                 scalars="plastic_strain",
                 cmap=COLOURS,
                 clim=(0, top),
-                show_edges=True,
+                show_edges=line_width == 1,
                 edge_color="#30343a",
                 edge_opacity=0.55,
                 ambient=0.2,
