@@ -18,14 +18,26 @@ from ._penalty import ContactTerm, Totals, nearness, respond
 
 
 def gap_connector(
-    direction: Vector, ratchets: Scalar, dt: Scalar, spring: Array, taken_up: Scalar, displacement: Array, velocity: Array
+    direction: Vector,
+    ratchets: Scalar,
+    dt: Scalar,
+    spring: Array,
+    taken_up: Scalar,
+    displacement: Array,
+    velocity: Array,
 ) -> tuple[Any, ...]:
     stiffness, size = spring
     opening = dot(displacement[1, :3] - displacement[0, :3], direction)
     taken_up = jnp.where((ratchets > 0) & (opening > taken_up), opening, taken_up)
     slip, gap = (velocity[1, :3] - velocity[0, :3]) * dt, opening - taken_up
-    _, force, totals = respond(jnp.zeros_like(slip), gap, direction, slip, stiffness, size, jnp.zeros_like(gap))
-    return taken_up, with_stiffness(jnp.stack([-force, force]), 2 * stiffness * nearness(gap, size)), *totals
+    _, force, totals = respond(
+        jnp.zeros_like(slip), gap, direction, slip, stiffness, size, jnp.zeros_like(gap)
+    )
+    return (
+        taken_up,
+        with_stiffness(jnp.stack([-force, force]), 2 * stiffness * nearness(gap, size)),
+        *totals,
+    )
 
 
 class _State(NamedTuple):
@@ -81,13 +93,18 @@ class Gap(Interaction):
             pairs.ndim == 2 and pairs.shape[1] == 2 and pairs.size and pairs.dtype.kind in "iu",
             "Give a Gap's pairs as whole node numbers, shaped (pairs, 2).",
         )
-        require((pairs[:, 0] != pairs[:, 1]).all(), "A Gap pairs a node with itself; give two nodes.")
+        require(
+            (pairs[:, 0] != pairs[:, 1]).all(), "A Gap pairs a node with itself; give two nodes."
+        )
         require(not self.direction.rotation, "A Gap's direction cannot be a rotation.")
         require_range("A Gap's stiffness", self.stiffness)
         require_range("A Gap's clearance", self.clearance, closed=True)
 
     def _term(self, site: Site) -> _GapTerm:
-        rows, pack = site.layout.rows(self.pairs, False, f"The gap {self.name!r}"), site.backend.pack
+        rows, pack = (
+            site.layout.rows(self.pairs, False, f"The gap {self.name!r}"),
+            site.backend.pack,
+        )
         size = site.size[self.pairs].max(1)
         return _GapTerm(
             name=self.name,

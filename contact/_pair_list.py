@@ -48,7 +48,9 @@ def roomy(needed: Any, least: Capacity) -> Capacity:
     """A new capacity compiles the time loop again, so all lists get room when one needs it."""
     if all(n <= old for n, old in zip(needed, least, strict=True)):
         return least
-    return Capacity(*(max(old, int(_GROWTH * n) + 256) for n, old in zip(needed, least, strict=True)))
+    return Capacity(
+        *(max(old, int(_GROWTH * n) + 256) for n, old in zip(needed, least, strict=True))
+    )
 
 
 class PairList(ContactTerm):

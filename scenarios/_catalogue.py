@@ -10,6 +10,7 @@ from explicit._solver.prepare import require_memory
 from ._job import Job
 from ._joints.bearing_plate import BearingPlate
 from ._joints.column_base import ColumnBase
+from ._joints.deck_diaphragm import DeckDiaphragm
 from ._joints.coupon import Coupon
 from ._joints.puddle_weld import PuddleWeld
 from ._joints.t_stub import TStub
@@ -17,7 +18,7 @@ from ._scenario import Scenario
 from ._suggest import suggestion
 
 SCENARIOS: dict[str, type[Scenario]] = {
-    kind.name: kind for kind in (PuddleWeld, BearingPlate, TStub, ColumnBase, Coupon)
+    kind.name: kind for kind in (PuddleWeld, DeckDiaphragm, BearingPlate, TStub, ColumnBase, Coupon)
 }
 
 

@@ -26,7 +26,9 @@ def is_cyclic(curve: MeasuredCurve) -> bool:
     return bool(min(back, forth) > 0.02 * np.ptp(loaded))
 
 
-def loading_branch(curve: MeasuredCurve, *, zero_force: bool = False, through_fracture: bool = False) -> MeasuredCurve:
+def loading_branch(
+    curve: MeasuredCurve, *, zero_force: bool = False, through_fracture: bool = False
+) -> MeasuredCurve:
     """From the start of loading to the last point before fracture, with x strictly rising.
 
     Pauses and unload-reload loops are left out. Force is re-zeroed only if `zero_force`.

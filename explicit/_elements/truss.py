@@ -30,10 +30,18 @@ def _uniaxial_return(material: Coefficients, old: ElementState, strain: Scalar) 
     flow, slope = material.flow(old.plastic_strain)
     rate = material.young + kinematic.total_modulus(material.kinematic)
     increment = jnp.where(abs(trial) > flow, (abs(trial) - flow) / (rate + slope), 0.0)
-    stress, flow, backstress = trial - jnp.sign(trial) * rate * increment, flow + slope * increment, None
+    stress, flow, backstress = (
+        trial - jnp.sign(trial) * rate * increment,
+        flow + slope * increment,
+        None,
+    )
     if old.backstress is not None and material.kinematic:
-        centre, backstress = kinematic.advance(material.kinematic, old.backstress, stress / flow, increment)
-    return Return(stress + centre, increment, flow, (stress / flow) ** 2, jnp.ones_like(flow), backstress)
+        centre, backstress = kinematic.advance(
+            material.kinematic, old.backstress, stress / flow, increment
+        )
+    return Return(
+        stress + centre, increment, flow, (stress / flow) ** 2, jnp.ones_like(flow), backstress
+    )
 
 
 @dataclass(frozen=True)
@@ -63,7 +71,11 @@ class Truss(Formulation):
     ) -> tuple[ElementState, Rows, Array]:
         assert constants.thickness is not None
         alive = (old.integrity > 0).astype(dt.dtype)
-        span = reference[1, :3] - reference[0, :3] + alive * (displacement[1, :3] - displacement[0, :3])
+        span = (
+            reference[1, :3]
+            - reference[0, :3]
+            + alive * (displacement[1, :3] - displacement[0, :3])
+        )
         move = (velocity[1, :3] - velocity[0, :3]) * (alive * dt)
         least = (COLLAPSED_SHARE * constants.size) ** 2
         square, middle = jnp.maximum(dot(span, span), least), span - move / 2
@@ -82,4 +94,8 @@ class Truss(Formulation):
         ]
         weight = strength(new) * volume / square
         pull = new.stress * weight * span
-        return new, with_stiffness(jnp.stack([pull, -pull]), 2 * material.young * weight), jnp.stack(work)
+        return (
+            new,
+            with_stiffness(jnp.stack([pull, -pull]), 2 * material.young * weight),
+            jnp.stack(work),
+        )

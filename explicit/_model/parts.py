@@ -115,7 +115,10 @@ class Trusses(Part):
     def __check_init__(self) -> None:
         require(self.cells.shape[1] == 2, f"A truss has 2 nodes, not {self.cells.shape[1]}.")
         require_range("A truss's area", self.area)
-        require(np.shape(self.area) in ((), self.cells.shape[:1]), "Give one area, or one for each truss.")
+        require(
+            np.shape(self.area) in ((), self.cells.shape[:1]),
+            "Give one area, or one for each truss.",
+        )
 
     def _formulation(self) -> Formulation:
         return Truss()

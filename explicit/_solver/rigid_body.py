@@ -70,7 +70,9 @@ def body_motion(clock: Clock, moves: Held, turns: Held, sums: Array) -> tuple[Ar
         """The momenta less those of members that move along the chords of this motion."""
         speed, spin = motion.reshape(2, 3)
         half, by_spin = spin * clock.next_dt / 2, dot(matrix[:, 3:], spin).reshape(2, 3)
-        chords = jnp.concatenate([part + cross(half, part) for part in by_spin]) / (1 + dot(half, half))
+        chords = jnp.concatenate([part + cross(half, part) for part in by_spin]) / (
+            1 + dot(half, half)
+        )
         return momenta - dot(matrix[:, :3], speed) - chords
 
     # Each round gains a factor of the angle turned in a step.

@@ -60,7 +60,9 @@ def _rollout(
     lengths: list[int] = []
     for schedule in schedules:
         lengths.append(min(schedule.samples, count - sum(lengths)))
-    strides = sum(s.strides_per_sample * length for s, length in zip(schedules, lengths, strict=True))
+    strides = sum(
+        s.strides_per_sample * length for s, length in zip(schedules, lengths, strict=True)
+    )
     spacing = strides_between_checkpoints(strides, state)
     for stage, schedule, length in zip(stages, schedules, lengths, strict=True):
         if length:
@@ -107,7 +109,9 @@ def _load_step(
                 state = step(system, stage, coefficients, state)
         else:
             # A plain step would keep all its thousands of intermediate values for each element.
-            state = repeat(lambda s: (step(system, stage, coefficients, s), None), STRIDE, state, 1)[0]
+            state = repeat(
+                lambda s: (step(system, stage, coefficients, s), None), STRIDE, state, 1
+            )[0]
         state = stepping.reviewed(system, stage, state)
         return state, _sample(system, stage, state) if averaged else None
 
@@ -119,4 +123,6 @@ def _load_step(
             return state, _sample(system, stage, state)
         return state, {k: v[-1] if k == "failed" else v.mean(0) for k, v in seen.items()}
 
-    return repeat(interval, samples, state, None if within or spacing is None else round(spacing / strides))
+    return repeat(
+        interval, samples, state, None if within or spacing is None else round(spacing / strides)
+    )

@@ -178,7 +178,9 @@ def advance(system: System, stage: Stage, state: State, until: Scalar) -> State:
         return (state.timing.elapsed < until) & ~finished(state) & ~halted(system, stage, state)
 
     def stride(state: State) -> State:
-        state = jax.lax.fori_loop(0, STRIDE, lambda _, s: step(system, stage, coefficients, s), state)
+        state = jax.lax.fori_loop(
+            0, STRIDE, lambda _, s: step(system, stage, coefficients, s), state
+        )
         return reviewed(system, stage, state)
 
     return jax.lax.while_loop(goes_on, stride, state)

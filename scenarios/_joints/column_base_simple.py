@@ -44,5 +44,7 @@ class SimpleModel(NamedTuple):
             loading = np.minimum(stiffness * out, self.row_strengths)
             unloading = np.maximum(loading[-1] - stiffness * (abs(turn) - out[::-1]), 0)
             rotations.append(np.sign(turn) * np.r_[out[:, 0], out[::-1, 0]])
-            moments.append(np.sign(turn) * np.r_[loading, unloading].sum(1) + self.axial_moment(rotations[-1]))
+            moments.append(
+                np.sign(turn) * np.r_[loading, unloading].sum(1) + self.axial_moment(rotations[-1])
+            )
         return np.concatenate(rotations), np.concatenate(moments)

@@ -62,7 +62,13 @@ def curve_chart(curves: dict[str, Columns], references: Sequence[Reference]) -> 
     for (label, points, line), colour in zip(references, PUBLISHED, strict=False):
         places = [(a * x_scale, b * y_scale) for a, b in points if a is not None]
         if places:
-            axes.plot(*zip(*places, strict=True), "-" if line else "o", color=colour, linewidth=0.8, label=label)
+            axes.plot(
+                *zip(*places, strict=True),
+                "-" if line else "o",
+                color=colour,
+                linewidth=0.8,
+                label=label,
+            )
         for level in (b * y_scale for a, b in points if a is None):
             axes.axhline(level, color=colour, linestyle="--", linewidth=1, label=label)
     return png(axes)

@@ -71,7 +71,10 @@ def test_stepping_with_the_search_lowers_for_a_gpu():
 
 
 def test_friction_is_steady_from_facet_to_facet():
-    base, sled = block(np.arange(9.0), [0, 1.5, 3], [-1, 0]), block([0.6, 1.3, 2], [0.7, 2.1], [0, 0.5])
+    base, sled = (
+        block(np.arange(9.0), [0, 1.5, 3], [-1, 0]),
+        block([0.6, 1.3, 2], [0.7, 2.1], [0, 0.5]),
+    )
     mesh, _ = side_by_side([base, sled])
     top, run_up = mesh.points[:, 2] > 0, ex.Amplitude.smooth([(0.1, 0), (0.2, 1)])
     model = ex.Model(
@@ -135,7 +138,9 @@ def test_a_folded_shell_touches_itself_with_its_thickness():
 
 def test_a_thin_plate_of_solids_does_not_touch_its_own_back():
     mesh = block(np.arange(4.0), np.arange(4.0), [0, 0.05])
-    model = ex.Model(mesh.points, [ex.Solids(mesh.cells, ELASTIC)], [ex.Step(1e-6)], interactions=[Contact()])
+    model = ex.Model(
+        mesh.points, [ex.Solids(mesh.cells, ELASTIC)], [ex.Step(1e-6)], interactions=[Contact()]
+    )
     assert not ex.prepare(model).summary.warnings
 
 
@@ -167,7 +172,10 @@ def test_faces_laid_bare_by_erosion_take_part():
 def test_initial_overlap_is_reported_and_gives_no_force():
     def stacked(overlap):
         mesh, _ = side_by_side(
-            [block([0, 1, 2], [0, 1, 2], [0, 1]), block(*[np.linspace(0, 2, 5)] * 2, [1 - overlap, 2])]
+            [
+                block([0, 1, 2], [0, 1, 2], [0, 1]),
+                block(*[np.linspace(0, 2, 5)] * 2, [1 - overlap, 2]),
+            ]
         )
         return dataclasses.replace(
             collision(),

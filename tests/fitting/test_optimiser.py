@@ -83,7 +83,9 @@ def test_a_fit_recovers_from_runs_that_fail(method):
 @pytest.mark.parametrize("start", [0.4, 1.3], ids=["early", "beyond the data"])
 def test_the_place_of_a_sudden_drop_is_found(start):
     def tearing(values):
-        return values["place"] * jnp.array([0, 0, 1, 1.0001, 9]) + jnp.array([0, 0.07, 0, 0, 0]), jnp.array([0.0, 1, 1, 0.3, 0.3])
+        return values["place"] * jnp.array([0, 0, 1, 1.0001, 9]) + jnp.array(
+            [0, 0.07, 0, 0, 0]
+        ), jnp.array([0.0, 1, 1, 0.3, 0.3])
 
     data = cal.Curve([0, 0.07, 0.7, 0.70007, 1], [0, 1, 1, 0.3, 0.3])
     found = cal.fit([cal.Experiment(tearing, data)], {"place": cal.Parameter(start, 0.2, 1.5)})
