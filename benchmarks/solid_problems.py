@@ -176,9 +176,9 @@ def slipping_lap_joint(n: int, wedges: bool = False) -> Floats:
 
 
 PROBLEMS: dict[Callable[[int, bool], Floats], tuple[int, ...]] = {
-    taylor_bar: (2, 4, 6),
-    necking_bar: (2, 4, 6),
+    taylor_bar: (1, 2, 3),
+    necking_bar: (1, 2, 4),
     plastic_moment: (1, 2, 4),
-    hertz_cylinder: (1, 2, 4),
-    slipping_lap_joint: (1, 2, 4),
+    hertz_cylinder: (1, 2),
+    slipping_lap_joint: (1, 2),
 }

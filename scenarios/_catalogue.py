@@ -10,8 +10,8 @@ from explicit._solver.prepare import require_memory
 from ._job import Job
 from ._joints.bearing_plate import BearingPlate
 from ._joints.column_base import ColumnBase
-from ._joints.deck_diaphragm import DeckDiaphragm
 from ._joints.coupon import Coupon
+from ._joints.deck_diaphragm import DeckDiaphragm
 from ._joints.puddle_weld import PuddleWeld
 from ._joints.t_stub import TStub
 from ._scenario import Scenario

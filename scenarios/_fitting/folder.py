@@ -33,7 +33,8 @@ def write_fit(
     effort: dict[str, Any],
 ) -> dict[str, Any]:
     """`before` has each experiment's curve at the start values, and `effort` the history and counts."""
-    experiments, pictures, warnings = [], {}, list(fit.notes)
+    experiments: list[dict[str, Any]] = []
+    pictures, warnings = {}, list(fit.notes)
     for k, (setup, simulator) in enumerate(zip(plan.setups, simulators, strict=True)):
         x, y = fit.curves[k]
         names = ("strain", "stress") if simulator is None else ("displacement", "force")

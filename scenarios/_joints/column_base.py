@@ -292,8 +292,10 @@ class ColumnBase(Scenario):
             "A wedge takes up any gap under its nut at once, and never slips back."
             if self.wedges
             else "A stretched anchor leaves a gap under its nut.",
-            f"The axial force is {self.axial_force:g} N plus {self._simple.axial_per_rotation:.4g} N per radian.",
-            f"The simple model is drawn with the authors' R = {AUTHORS_GIVE:g}. Its energy is compared at this model's own R.",
+            f"The axial force is {self.axial_force:g} N plus "
+            f"{self._simple.axial_per_rotation:.4g} N per radian.",
+            f"The simple model is drawn with the authors' R = {AUTHORS_GIVE:g}. Its energy is "
+            "compared at this model's own R.",
         ]
 
 

@@ -18,6 +18,7 @@ from .._meshing.grid import TOLERANCE
 from .._scenario import Quantity, Specimen, Validation, parameter, size
 from .deck_mesh import END_ZONE, Deck
 from .deck_sheet import DeckSheet
+from .pulling import quickening
 
 # The connection's movement is read this far from the weld's centre, along the rib.
 _INBOARD = 30.0
@@ -27,8 +28,10 @@ _TEST = {
     "yield_force": 6.3e3,
     "shear_angle_at_peak": 0.0095,
 }
-# Seconds for the run-up and for 1 % of shear angle. The tested sheet sways with a period near 0.02 s.
-_RUN_UP, _TIME_PER_PERCENT = 0.035, 0.045
+# Seconds to a shear angle of 2 %. The tested sheet sways with a period near 0.02 s.
+_DURATION = 0.18
+# Selective mass scaling takes this many times the step of the elements at the welds.
+_STEP_FACTOR = 3
 
 
 class DeckDiaphragm(DeckSheet):
@@ -103,22 +106,18 @@ class DeckDiaphragm(DeckSheet):
         arms = x[middle] - x[middle].mean()
         probes["middle_rotation"] = ex.Displacement(middle, "y", -arms / (arms @ arms))
 
-        pace = self.slowdown * (self.length / 3000) ** 0.5
-        speed = 0.01 * deck.span / (_TIME_PER_PERCENT * pace)
-        duration = self.shear_angle * deck.span / speed + _RUN_UP * pace / 2
-        run_up = ex.Amplitude.smooth([(0, 0), (min(_RUN_UP * pace / duration, 1), 1)])
+        duration = _DURATION * self.slowdown * self.length / 3000 * np.cbrt(self.shear_angle / 0.02)
         step = self.mass_scaling().time_step or 0.0
-        scaling = ex.MassScaling(time_step=3 * step)
+        scaling = ex.MassScaling(time_step=_STEP_FACTOR * step)
         if self.mass_factor is not None:
+            # Slower by as much as the step is longer, which keeps the kinetic energy as it was.
             scaling = ex.MassScaling(self.mass_factor, step * np.sqrt(self.mass_factor))
-            speed, duration = (
-                speed / np.sqrt(self.mass_factor) * 3,
-                duration * np.sqrt(self.mass_factor) / 3,
-            )
+            duration *= np.sqrt(self.mass_factor)
+        pull = ex.Velocity(moved, "x", self.shear_angle * deck.span / duration, quickening(1e-4))
         model = ex.Model(
             points,
             [ex.Shells(cells, steel, self.thickness) for cells in (quads, triangles) if len(cells)],
-            [ex.Step(duration, [ex.Velocity(moved, "x", speed, run_up)], samples=500)],
+            [ex.Step(duration, [pull], samples=500)],
             [ex.Fix(fixed), ex.Fix(moved, "y z")],
             interactions=[
                 RigidPlane(
@@ -141,12 +140,12 @@ class DeckDiaphragm(DeckSheet):
                 "shear_angle": h["displacement"] / deck.span,
             },
             is_done=lambda c: c["eroded_elements"][-1] > 0 and has_fallen(c["force"], 0.7, 10),
-            expected_share=0.8,
+            expected_share=0.87,
             results=self._results,
             design=self._design(),
             references=self._references(),
             assumptions=self._assumptions(),
-            view=View((0.25, -1.0, 0.75), (self.width / 2, 60, 20), 0.62 * self.width),
+            view=View((-0.2, -1.0, 0.8), (self.width / 2, 60, 20), 0.5 * self.width),
             remedy_before_peak="Raise shear_angle.",
         )
 
@@ -159,7 +158,8 @@ class DeckDiaphragm(DeckSheet):
         for name, room in (("trough", self.trough / 2), ("end_distance", self.end_distance)):
             require(
                 room - self.weld_diameter / 2 >= self.mesh_size / 2,
-                f"{name} leaves under half an element beside the welds. Raise it, or lower weld_diameter or mesh_size.",
+                f"{name} leaves under half an element beside the welds. Raise it, or lower "
+                "weld_diameter or mesh_size.",
             )
         require(
             self._deck.span > 4 * END_ZONE,
@@ -171,7 +171,7 @@ class DeckDiaphragm(DeckSheet):
         )
 
     def _design(self) -> dict[str, Any]:
-        """The outer weld at its AISI strength, with the row as an elastic group under shear and end moment."""
+        """The outer weld at its AISI strength, in an elastic group under shear and end moment."""
         weld, arms = (
             self.weld_design_strength(self.weld_diameter)["strength"],
             self._deck.pitch * (np.arange(self.ribs + 1) - self.ribs / 2),
@@ -241,8 +241,10 @@ class DeckDiaphragm(DeckSheet):
     def _assumptions(self) -> list[str]:
         return [
             *self.sheet_assumptions(),
-            f"The profile has {self.ribs} ribs with crests of {self.crest:g} mm and troughs of {self.trough:g} mm, "
-            f"and lips of {self.lip:g} mm on its free long edges. The test's profile was not published in figures.",
+            f"The profile has {self.ribs} ribs with crests of {self.crest:g} mm and troughs of "
+            f"{self.trough:g} mm, "
+            f"and lips of {self.lip:g} mm on its free long edges. The test's profile was not "
+            "published in figures.",
             f"Within {END_ZONE:g} mm of each end the sheet lies on a rigid beam.",
             f"Welds 1 to {self.ribs + 1} are fixed, from x = 0 on; the others move along x.",
         ]

@@ -4,7 +4,7 @@ It is meshed flat and then folded. x runs across the ribs from the first weld, y
 the fixed row of welds, and z up from the troughs.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -59,7 +59,7 @@ class Deck(NamedTuple):
         half_side = room if room < fine + h else fine
         patch, stations = weld_patch(radius, half_side, h)
 
-        def size(y: Floats | float) -> Floats:
+        def size(y: Any) -> Any:
             """At a distance from the nearer row of welds, in the middle of a trough."""
             zone = END_ZONE - self.end_distance
             coarse = np.minimum(2.5 * h + 0.3 * np.maximum(y - zone, 0), 10 * h)

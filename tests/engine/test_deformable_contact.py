@@ -13,6 +13,8 @@ from scenarios._meshing.solid import extrude, side_by_side
 
 from .models import ALL, DENSITY, ELASTIC, solve, strip
 
+pytestmark = pytest.mark.usefixtures("hasty_compiler")
+
 PRESS = ex.Amplitude.smooth([(0, 0), (0.1, 1)])
 
 

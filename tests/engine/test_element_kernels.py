@@ -8,6 +8,8 @@ import explicit as ex
 from .elements import SHAPES, STEEL, respond, scattered_elements, stiffness_matrices, unstressed
 from .models import ELASTIC
 
+pytestmark = pytest.mark.usefixtures("hasty_compiler")
+
 each_shape = pytest.mark.parametrize("shape", SHAPES)
 WEIGHTED = ex.Material(STEEL.hardening, erosion=ex.Erosion(0.03, 0.02, 1.5, -1 / 3, 2.0))
 

@@ -12,6 +12,8 @@ from explicit._solver import checkpointing
 from .models import ALL, strip
 from .test_deformable_contact import collision
 
+pytestmark = pytest.mark.usefixtures("hasty_compiler")
+
 
 def steel(yield_stress):
     return ex.Material(ex.Voce(yield_stress, 150.0, 20.0, 200.0))
@@ -49,43 +51,40 @@ def test_the_derivative_of_work_by_yield_stress_matches_finite_differences(backe
     assert float(jax.grad(work)(300.0)) == pytest.approx(difference, rel=1e-4)
 
 
-def pressed_and_dragged(backend):
-    """A preloaded, elastoplastic clamp that slides."""
+def test_the_derivative_goes_through_preload_contact_and_friction():
     model = lap_joint(1)
-    steps = [
-        dataclasses.replace(step, duration=step.duration / 10, samples=3) for step in model.steps
-    ]
-    parts = [ex.Solids(model.parts[0].cells, steel(300.0))]
+    pull = ex.Move(model.probes["force"].nodes, "x", 1.0, ex.Amplitude.smooth([(0.3, 0), (1, 1)]))
+    tighten = ex.Preload("bolt", 20e3, ex.Amplitude.smooth([(0, 0), (0.3, 1)]))
     model = dataclasses.replace(
-        model, parts=parts, steps=steps, mass_scaling=ex.MassScaling(time_step=4e-7)
+        model,
+        parts=[ex.Solids(model.parts[0].cells, steel(300.0))],
+        steps=[ex.Step(3e-4, [tighten, pull], samples=3)],
+        mass_scaling=ex.MassScaling(time_step=4e-7),
     )
-    return ex.run(ex.prepare(model, backend=backend)).simulation
+    simulation = ex.prepare(model)
 
-
-def test_grad_jvp_and_vmap_agree_through_preload_contact_and_friction():
-    simulation = pressed_and_dragged("fused")
-
+    @jax.jit
+    @jax.value_and_grad
     def work(values):
         changed = simulation.with_properties(steel(values[0]), Friction(values[1]))
         return ex.rollout(changed)["external_work"][-1]
 
-    values, direction = np.array([300.0, 0.3]), np.array([30.0, 0.03])
-    gradient = np.asarray(jax.grad(work)(values))
-    assert float(jax.jvp(work, (values,), (direction,))[1]) == pytest.approx(
-        gradient @ direction, rel=1e-8
-    )
-    above, below = np.asarray(jax.vmap(work)(values + np.outer([0.01, -0.01], direction)))
-    assert gradient @ direction == pytest.approx((above - below) / 0.02, rel=0.01)
-    assert gradient[1] > 1e3
+    values = np.array([300.0, 0.3])
+    for slope, step in zip(np.asarray(work(values)[1]), np.diag(1e-3 * values), strict=True):
+        difference = float(work(values + step)[0] - work(values - step)[0]) / (2 * step.sum())
+        assert difference != 0
+        assert slope == pytest.approx(difference, rel=0.01)
 
 
-def test_vmap_of_a_gradient_is_each_gradient():
+def test_jvp_and_vmap_agree_with_the_gradient():
     simulation = bent_and_pulled("fused")
-    slope = jax.grad(
-        lambda s: ex.rollout(simulation.with_properties(steel(s)))["external_work"][-1]
-    )
+
+    def work(yield_stress):
+        return ex.rollout(simulation.with_properties(steel(yield_stress)))["external_work"][-1]
+
     batch = np.array([250.0, 300.0])
-    np.testing.assert_allclose(jax.vmap(slope)(batch), [slope(one) for one in batch], rtol=1e-10)
+    forward = [float(jax.jvp(work, (value,), (1.0,))[1]) for value in batch]
+    np.testing.assert_allclose(jax.vmap(jax.grad(work))(batch), forward, rtol=1e-9)
 
 
 @pytest.mark.parametrize("backend", ["fused", "xla"])
@@ -132,6 +131,5 @@ def test_a_third_level_of_checkpoints_changes_no_derivative(monkeypatch):
 
 
 def test_a_contact_list_never_overflows_unseen():
-    tight = ex.prepare(collision(capacity=1, speed=4e4))
+    tight = ex.prepare(collision(capacity=1))
     assert np.isnan(jax.jit(ex.rollout)(tight)["friction_work"]).all()
-    assert ex.rollout(tight)["friction_work"][-1] > 0

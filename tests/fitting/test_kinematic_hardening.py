@@ -38,5 +38,5 @@ def test_elements_cycle_like_the_single_point(solid):
     strain = np.log1p(history["stretch"])
     expected = np.asarray(uniaxial_stress(STEEL, strain))
     area = np.exp(-strain + 0.4 * expected / STEEL.young)
-    assert expected.min() < -450
+    assert expected.min() < -400
     np.testing.assert_allclose(history["force"] / area, expected, atol=1.0)

@@ -7,10 +7,10 @@ ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-def test_the_python_examples_run():
+def test_the_python_examples_run(hasty_compiler):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
     assert len(blocks) >= 4 and all("assert" in block for block in blocks)
-    exec("\n".join(blocks), {})
+    exec(compile("\n".join(blocks), "python.md", "exec"), {})
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
