@@ -29,20 +29,25 @@ def comparison(data: cal.Measurement, before: Any, after: Any, names: Sequence[s
     return png(axes)
 
 
+def monotonic_stress(material: ex.Material, strains: Any) -> Any:
+    """At these plastic strains, with the backstresses."""
+    assert material.hardening is not None
+    stress = np.asarray(material.hardening.stress(strains))
+    if law := material.kinematic:
+        rates = np.maximum(np.asarray(law.rate), 1e-9)
+        stress = stress - np.expm1(-np.outer(strains, rates)) @ (
+            np.asarray(law.modulus) / rates
+        )
+    return stress
+
+
 def flow_curves(start: ex.Material, fitted: ex.Material, reach: float) -> bytes:
     axes, strains = (
         new_chart("Plastic strain", "True stress in monotonic tension, MPa"),
         np.linspace(0, reach, 1000),
     )
     for material, style in ((start, _START), (fitted, _FITTED)):
-        assert material.hardening is not None
-        stress = np.asarray(material.hardening.stress(strains))  # type: ignore[arg-type]
-        if law := material.kinematic:
-            rates = np.maximum(np.asarray(law.rate), 1e-9)
-            stress = stress - np.expm1(-np.outer(strains, rates)) @ (
-                np.asarray(law.modulus) / rates
-            )
-        axes.plot(strains, stress, **style)
+        axes.plot(strains, monotonic_stress(material, strains), **style)
     axes.set_ylim(bottom=0)
     return png(axes)
 

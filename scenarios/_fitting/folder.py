@@ -90,12 +90,12 @@ def write_fit(
         "experiments": experiments,
         "warnings": warnings,
     }
-    files.write_json(folder / FIT, summary)
-
     start = {name: one.start for name, one in plan.parameters.items()}
     first, fitted = (
         laws_with(plan.setups[0].scenario, values)[0] for values in (start, fit.values)
     )
+    summary["proof_stress"] = fit_charts.monotonic_stress(fitted, np.array([0.002]))[0]
+    files.write_json(folder / FIT, summary)
     files.write_text(folder / MATERIAL, _material_file.as_toml(fitted))
     files.write_text(folder / ABAQUS, _material_file.as_abaqus(fitted))
     reached = max(one.get("greatest_plastic_strain", 0.3) for one in experiments)
