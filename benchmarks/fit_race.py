@@ -1,7 +1,7 @@
 """One coupon fitted three ways on the same simulator: `python -m benchmarks.fit_race [FIT.toml]`.
 
 It prints the time, compilation aside, that each needs to come within 10 % of the least error that
-the gradient fit finds. The others are stopped at five times that fit's whole time.
+the gradient fit finds. The others are stopped at twice that fit's whole time.
 """
 
 import contextlib
@@ -53,7 +53,7 @@ def main(path: Path) -> None:
         0,
     )
     ours, shares = logs["L-BFGS with gradients"], scaling.shares(values)
-    goal, limit = 1.1 * ours[-1][1], 5 * ours[-1][0]
+    goal, limit = 1.1 * ours[-1][1], 2 * ours[-1][0]
     race(
         "SciPy least squares, finite differences",
         lambda note: least_squares(residuals, shares, bounds=(0, 1), diff_step=1e-3, args=(note,)),

@@ -186,9 +186,15 @@ def _suit_gauge(setup: Setup, coupon: Coupon) -> dict[str, cal.Parameter]:
     """Line the model up with the gauge's elastic line. Returns the modulus, if it must be fitted."""
     line = coupon_data.elastic_line(setup.data.x, setup.data.y)
     setup.machine = (0.0, line.slack)
-    setup.notes.append(f"The elastic line meets zero load at {line.slack:.3g} mm; the model starts there.")
+    setup.notes.append(
+        f"The elastic line meets zero load at {line.slack:.3g} mm; the model starts there."
+    )
     young = coupon.gauge_length / coupon.area / (line.flexibility or np.inf)
-    if 0.75 < young / coupon.young < 1.33 or "young" in coupon.model_fields_set or not 5e3 < young < 5e5:
+    if (
+        0.75 < young / coupon.young < 1.33
+        or "young" in coupon.model_fields_set
+        or not 5e3 < young < 5e5
+    ):
         return {}
     setup.notes.append(
         f"The elastic slope gives a modulus of {young:.3g} MPa, so young is fitted too. If this is "

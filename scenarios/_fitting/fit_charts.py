@@ -35,9 +35,7 @@ def monotonic_stress(material: ex.Material, strains: Any) -> Any:
     stress = np.asarray(material.hardening.stress(strains))
     if law := material.kinematic:
         rates = np.maximum(np.asarray(law.rate), 1e-9)
-        stress = stress - np.expm1(-np.outer(strains, rates)) @ (
-            np.asarray(law.modulus) / rates
-        )
+        stress = stress - np.expm1(-np.outer(strains, rates)) @ (np.asarray(law.modulus) / rates)
     return stress
 
 

@@ -115,8 +115,11 @@ def _specimens(kind: type[Scenario], runs: Sequence[Run]) -> Table:
 
 
 def _studies(kind: type[Scenario], specimens: Sequence[Run], changes: Sequence[Run]) -> Table:
+    pairs = zip(kind.validation.specimens, specimens, strict=True)
     defaults = kind.with_settings({}).model_dump()
-    base = next(run for run in specimens if run.summary["parameters"] == defaults)
+    base = next(
+        run for one, run in pairs if kind.with_settings(one.settings).model_dump() == defaults
+    )
     quantities = kind.validation.quantities
     rows = [
         [
