@@ -13,7 +13,7 @@ import explicit as ex
 from contact import Gap, RigidPlane
 from explicit._errors import require
 
-from .._curves import Floats
+from .._curves import Floats, first_crossing
 from .._job import Columns, Job, Outcome, Reference, View
 from .._meshing.grid import TOLERANCE, graded_line, rectangle
 from .._meshing.solid import extrude
@@ -279,7 +279,7 @@ class ColumnBase(Scenario):
             **_loop_results(rotation, moment),
             "max_uplift": outcome.curve["uplift"].max(),
             "give": give,
-            "pinching": float(1 - np.interp(reach[-1] / 2, reach, resisted) / resisted[-1]),
+            "pinching": first_crossing(resisted, resisted[-1] / 2, reach / reach[-1]),
             "simple_model": {"peak_force": abs(theirs[1]).max(), **_loop_results(*theirs)},
         }
 

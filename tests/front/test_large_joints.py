@@ -22,7 +22,7 @@ def test_wedges_keep_a_column_bases_loops_from_pinching(capsys, tmp_path):
     wedged, plain = found.values()
     for key in ("peak_force", "absorbed_energy"):
         assert wedged[key] == pytest.approx(wedged["simple_model"][key], rel=0.15)
-    assert wedged["pinching"] < 0.1 < 0.7 < plain["pinching"]
+    assert wedged["pinching"] < 0.15 < 0.35 < plain["pinching"]
     assert plain["absorbed_energy"] < 0.75 * wedged["absorbed_energy"]
     assert wedged["max_uplift"] < 2
     curve = read_curve(tmp_path / "true")
