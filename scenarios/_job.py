@@ -18,6 +18,7 @@ class Outcome(NamedTuple):
     final: Result
     at_peak: Result
     at_first_crack: Result | None
+    after_first_step: Result
 
 
 class Reference(NamedTuple):

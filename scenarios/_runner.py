@@ -60,13 +60,17 @@ class _Watcher:
 
     def note(self, result: ex.Result) -> dict[str, Any]:
         curve = curve_of(self._job, result.history)
-        at_peak, at_crack = self.outcome[2:] if self.outcome else (result, None)
+        at_peak, at_crack, after_first = (
+            self.outcome[2:] if self.outcome else (result, None, result)
+        )
         load = abs(list(curve.values())[1][-1])
         if load > self._peak:
             at_peak, self._peak = result, load
         if at_crack is None and curve["eroded_elements"][-1] > 0:
             at_crack = result
-        self.outcome = Outcome(curve, result, at_peak, at_crack)
+        if curve["time"][-1] <= self._job.model.steps[0].duration * (1 + 1e-9):
+            after_first = result
+        self.outcome = Outcome(curve, result, at_peak, at_crack, after_first)
         return curve
 
 

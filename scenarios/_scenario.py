@@ -95,6 +95,8 @@ class Parameters(BaseModel):
 class Scenario(Parameters):
     description: ClassVar[str]
     validation: ClassVar[Validation]
+    # Whether its curve is a force against a rising displacement.
+    is_monotonic: ClassVar[bool] = True
 
     slowdown: float = parameter(1.0, "", "multiplies the duration of loading", gt=0, le=10_000)
     material: str | None = parameter(None, "", "file of a fitted steel, in place of the main one")

@@ -16,7 +16,7 @@ _MOST_BYTES = 20_000_000
 
 
 class Table(BaseModel):
-    """A table of a file. Unknown keys, and numbers in quotes, are mistakes."""
+    """A table of a file. An unknown key is a mistake."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 

@@ -1,52 +1,29 @@
-"""One experiment of a fit file: its data in the scenario's terms, and how to simulate them."""
+"""Turns an experiment of a fit file into its set-up."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import calibration as cal
-from explicit import InputError
 from explicit._errors import require
 
 from .._catalogue import checked_scenario, find_scenario
-from .._job import Columns
 from .._joints.coupon import Coupon
-from .._scenario import Parameters
-from . import coupon_data, cyclic_steel
+from . import coupon_data
+from .coupon_setup import set_up_cycles, suit_coupon
 from .fit_file import ExperimentTable
-from .simulator import Values
-
-
-@dataclass
-class Setup:
-    label: str
-    scenario: Parameters
-    data: cal.Measurement
-    # The scenario's column that x stands for, before the machine's own give.
-    column: str = "displacement"
-    # The machine's compliance and slack: a number, or the name of a fitted parameter.
-    machine: tuple[Any, Any] = (0.0, 0.0)
-    # Parameters that are fitted in any case, and those that are if the file names none.
-    own_parameters: dict[str, cal.Parameter] = field(default_factory=dict)
-    default_parameters: dict[str, cal.Parameter] = field(default_factory=dict)
-    # Strain and force, as long as an extensometer was on beside the crosshead.
-    extensometer: tuple[Any, Any] | None = None
-    notes: list[str] = field(default_factory=list)
-
-    def abscissa(self, values: Values, curve: Columns) -> Any:
-        compliance, slack = (
-            values[part] if isinstance(part, str) else part for part in self.machine
-        )
-        return curve[self.column] + compliance * curve["force"] + slack
+from .setup import Setup, read_data
 
 
 def set_up(table: ExperimentTable, number: int, folder: Path, fitted: Mapping[str, Any]) -> Setup:
     label = Path(table.data).name if table.data else f"{table.scenario} {number}"
     is_coupon = find_scenario(table.scenario) is Coupon
+    require(
+        find_scenario(table.scenario).is_monotonic,
+        f"{table.scenario} is cyclic, and only a coupon's cycles can be fitted.",
+    )
     settings = dict(table.set)
     if isinstance(settings.get("material"), str):
         settings["material"] = str(folder / settings["material"])
@@ -59,9 +36,9 @@ def set_up(table: ExperimentTable, number: int, folder: Path, fitted: Mapping[st
             else cal.Points(*np.array(table.points).T)
         )
     else:
-        curve = _read(cal.read_curve, folder / table.data, table.file_options("x_unit"))
+        curve = read_data(cal.read_curve, folder / table.data, table.file_options("x_unit"))
         if is_coupon and cal.is_cyclic(curve):
-            return _cyclic(label, table, curve)
+            return set_up_cycles(label, table, curve)
         breaks = any("erosion" in name for name in fitted)
         curve = cal.loading_branch(curve, zero_force=table.zero_force, through_fracture=breaks)
     if is_coupon and not any("erosion" in name for name in fitted):
@@ -78,168 +55,10 @@ def set_up(table: ExperimentTable, number: int, folder: Path, fitted: Mapping[st
         data = cal.Curve(curve.x, curve.y)
     setup = Setup(label, scenario, data, notes=list(curve.notes) if curve else [])
     if isinstance(scenario, Coupon) and not isinstance(data, cal.Peak):
-        _suit_coupon(setup, scenario, table, folder, curve, wants_defaults=not fitted)
+        suit_coupon(setup, scenario, table, folder, curve, wants_defaults=not fitted)
     if table.compliance is not None:
         _add_machine(setup, table, "" if number == 1 else f"_{number}")
     return setup
-
-
-def _read(reader: Any, path: Path, options: Mapping[str, Any]) -> Any:
-    try:
-        return reader(path, **options)
-    except InputError as error:
-        # The reader names the command line's options; here they are keys.
-        keys = re.sub(r"--([xy])-unit\b", r"\1_unit", str(error))
-        raise InputError(re.sub(r"--(x|y|sheet|encoding|decimal|measure)\b", r"\1", keys)) from None
-
-
-def _cyclic(label: str, table: ExperimentTable, curve: cal.MeasuredCurve) -> Setup:
-    require(curve.x_quantity == "strain", "Cycles are fitted at one point, so x must be a strain.")
-    require(table.compliance is None, "Cycles are fitted to a strain, so remove compliance.")
-    sizes = {
-        key: value
-        for key, value in table.set.items()
-        if key in ("shape", "diameter", "width", "thickness", "gauge_length")
-    }
-    require(
-        curve.y_quantity == "stress" or sizes, "y is a force; give the coupon's section in set."
-    )
-    steel = cyclic_steel.CyclicSteel.with_settings(
-        {k: v for k, v in table.set.items() if k not in sizes}
-    )
-    strain, stress = (
-        curve.x,
-        curve.y / (Coupon.with_settings(sizes).area if curve.y_quantity == "force" else 1),
-    )
-    notes = [
-        *curve.notes,
-        "The load reverses, so one material point is fitted, with kinematic hardening.",
-    ]
-    if curve.measure != "true":
-        strain, stress = np.log1p(strain), stress * (1 + strain)
-        notes.append(
-            'Stress and strain are taken as nominal, and made true. If they are true, set measure = "true".'
-        )
-    defaults = {k: v for k, v in cyclic_steel.default_fit(stress).items() if k not in table.set}
-    return Setup(label, steel, cal.Series(strain, stress), default_parameters=defaults, notes=notes)
-
-
-def _suit_coupon(
-    setup: Setup,
-    coupon: Coupon,
-    table: ExperimentTable,
-    folder: Path,
-    curve: cal.MeasuredCurve | None,
-    wants_defaults: bool,
-) -> None:
-    x, y, changes = setup.data.x, setup.data.y, dict[str, Any]()
-    crosshead = table.compliance is not None
-    if curve is not None:
-        needed = [
-            "gauge_length",
-            *(["diameter"] if coupon.shape == "round" else ["width", "thickness"]),
-        ]
-        missing = [
-            key
-            for key in needed
-            if key not in table.set and not (crosshead and key == "gauge_length")
-        ]
-        require(
-            not missing,
-            f"Give the coupon's {' and '.join(missing)} in set, in mm: the neck depends on it.",
-        )
-        require(
-            crosshead
-            or not re.search(r"cross.?head|travers|stroke", curve.x_heading, re.IGNORECASE),
-            f'"{curve.x_heading}" is the travel of the crosshead, not of a gauge. Add compliance = "fit", '
-            "or choose an extensometer's column with x.",
-        )
-    if crosshead:
-        setup.column = "grip_displacement"
-        length = _parallel_length(setup, coupon, table, folder, curve)
-        changes = {"parallel_length": length, "gauge_length": min(coupon.gauge_length, length)}
-        if "gauge_length" in table.set:
-            require(
-                length >= coupon.gauge_length,
-                f"The parallel length ({length:.3g}) is under gauge_length; correct them.",
-            )
-    coupon = coupon.model_copy(update=changes)
-    span = coupon.length if crosshead else coupon.gauge_length
-    if coupon.travel is None:
-        # Outside the gauge the coupon stretches only until it necks.
-        coupon = coupon.model_copy(
-            update={"travel": 1.2 * (x.max() + x[y.argmax()] * (coupon.length / span - 1))}
-        )
-    if wants_defaults and curve is not None:
-        defaults = coupon_data.default_fit(x, y, coupon, span)
-        if not crosshead:
-            defaults |= _suit_gauge(setup, coupon)
-        setup.default_parameters = {k: one for k, one in defaults.items() if k not in table.set}
-        # The speed of the pull follows from the steel.
-        coupon = coupon.model_copy(
-            update={k: one.start for k, one in setup.default_parameters.items()}
-        )
-    setup.scenario = coupon
-
-
-def _suit_gauge(setup: Setup, coupon: Coupon) -> dict[str, cal.Parameter]:
-    """Line the model up with the gauge's elastic line. Returns the modulus, if it must be fitted."""
-    line = coupon_data.elastic_line(setup.data.x, setup.data.y)
-    setup.machine = (0.0, line.slack)
-    setup.notes.append(
-        f"The elastic line meets zero load at {line.slack:.3g} mm; the model starts there."
-    )
-    young = coupon.gauge_length / coupon.area / (line.flexibility or np.inf)
-    if (
-        0.75 < young / coupon.young < 1.33
-        or "young" in coupon.model_fields_set
-        or not 5e3 < young < 5e5
-    ):
-        return {}
-    setup.notes.append(
-        f"The elastic slope gives a modulus of {young:.3g} MPa, so young is fitted too. If this is "
-        'steel, x may include the machine\'s give: add compliance = "fit".'
-    )
-    return {"young": cal.Parameter(young, 0.7 * young, 1.4 * young)}
-
-
-def _parallel_length(
-    setup: Setup,
-    coupon: Coupon,
-    table: ExperimentTable,
-    folder: Path,
-    curve: cal.MeasuredCurve | None,
-) -> float:
-    length = coupon.parallel_length
-    if curve is not None and table.data is not None:
-        options = table.file_options() | {
-            "column": table.extensometer,
-            "column_unit": table.extensometer_unit,
-        }
-        try:
-            gauge = _read(cal.read_extensometer, folder / table.data, options)
-        except InputError:
-            if length is None or table.extensometer is not None:
-                raise
-            gauge = None
-        if gauge is not None and (gauge.x_quantity == "strain" or "gauge_length" in table.set):
-            gauge = gauge.keeping(np.isin(gauge.lines, curve.lines))
-            elongation, force = coupon_data.in_newtons_and_mm(gauge, coupon)
-            setup.extensometer = (
-                (elongation / coupon.gauge_length, force) if len(force) > 1 else None
-            )
-            if length is None and (
-                length := coupon_data.parallel_length(curve, gauge, coupon.gauge_length)
-            ):
-                setup.notes.append(
-                    f'The parallel length is {length:.1f} mm, by "{gauge.x_heading}" against the travel.'
-                )
-    if length is None or length <= 0:
-        raise InputError(
-            "The crosshead's travel spans the parallel length, and no extensometer column shows it. "
-            "Add parallel_length to set, in mm."
-        )
-    return length
 
 
 def _add_machine(setup: Setup, table: ExperimentTable, suffix: str) -> None:

@@ -14,9 +14,9 @@ from .. import _material_file
 from .._output import charts, files
 from .._output.page import write_page
 from . import fit_charts
-from .experiments import Setup
 from .fitted_laws import laws_with
 from .plan import Plan
+from .setup import Setup
 from .simulator import Simulator
 
 FORMAT = 1

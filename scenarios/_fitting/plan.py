@@ -10,9 +10,10 @@ from explicit._errors import require
 
 from .._scenario import Scenario, limits_of
 from .._suggest import suggestion
-from .experiments import Setup, set_up
+from .experiments import set_up
 from .fit_file import FitFile, Range, read_fit_file
 from .fitted_laws import law_values, laws_with
+from .setup import Setup
 from .simulator import Simulator, Values
 
 

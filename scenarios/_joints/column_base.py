@@ -59,6 +59,7 @@ class ColumnBase(Scenario):
         ],
         studies=[{"wedges": False}, {"row_distance": 140}, {"mesh_size": 16}, {"slowdown": 2}],
     )
+    is_monotonic: ClassVar[bool] = False
     steel_parameters: ClassVar[tuple[str, ...]] = ("yield_stress", "tensile_strength")
 
     layout: Annotated[

@@ -156,6 +156,8 @@ class TStub(Scenario):
             },
             mass_scaling=ex.MassScaling(time_step=1.5e-7 * self.mesh_size),
         )
+        lines = [np.flatnonzero(body & faying & (y < TOLERANCE)) for body in (upper, lower)]
+        lines = [line[np.argsort(x[line])] for line in lines]
         capacity = partial(
             t_stub_results.bolt_capacity, bolt_mesh, shape.grip, bolt_steel, model.mass_scaling
         )
@@ -166,7 +168,7 @@ class TStub(Scenario):
             is_done=lambda c: c["displacement"][-1] > 0.3 and has_fallen(c["force"], _FALL, 5),
             expected_share=share_of_time((40 if t < 20 else 8) / _TRAVEL, _FIRST_TRAVEL / _TRAVEL),
             results=partial(
-                t_stub_results.read, grade, self._flange, model.steps[0].duration, capacity
+                t_stub_results.read, grade, self._flange, (lines[0], lines[1]), capacity
             ),
             design=t_stub_results.design(tee, self._flange, grade),
             references=self._references(),

@@ -9,7 +9,7 @@ import explicit as ex
 
 from .._curves import Floats, first_crossing, has_fallen
 from .._job import Outcome
-from .._meshing.grid import TOLERANCE, Mesh
+from .._meshing.grid import TOLERANCE, Indices, Mesh
 from .t_stub_materials import BoltGrade, FlangeSteel
 from .t_stub_mesh import Tee
 
@@ -22,12 +22,12 @@ _BOLT_PAST = 0.002
 def read(
     grade: BoltGrade,
     flange: FlangeSteel,
-    preload_time: float,
+    faying_lines: tuple[Indices, Indices],
     capacity: Callable[[ex.Simulation], float],
     outcome: Outcome,
 ) -> dict[str, Any]:
     start, end = (
-        np.searchsorted(outcome.curve["time"], preload_time * (1 - 1e-9)),
+        len(outcome.after_first_step.history["time"]) - 1,
         len(outcome.at_peak.history["time"]),
     )
     if end <= start + 1:
@@ -51,6 +51,7 @@ def read(
         "failure_mode": mode,
         "initial_stiffness": opening and separation and separation / opening,
         "preload": bolt[0],
+        "contact_after_preload": _contact_extent(outcome.after_first_step.snapshot, *faying_lines),
         "separation_force": separation,
         "bolt_yield_force": first_crossing(bolt, grade.yield_force, load),
         "flange_yield_force": flange_yield,
@@ -58,6 +59,16 @@ def read(
         "prying_force": bolt[-1] - load[-1],
         "prying_ratio": bolt[-1] / load[-1] - 1,
     }
+
+
+def _contact_extent(fields: ex.Snapshot, upper: Indices, lower: Indices) -> list[float] | None:
+    """From the web's middle, where the flanges touch on the line through the bolt."""
+    x, overlap = (
+        fields.points[upper, 0],
+        fields.displacement[lower, 2] - fields.displacement[upper, 2],
+    )
+    ends = [first_crossing(overlap[::way], 1e-12, x[::way]) for way in (1, -1)]
+    return [end for end in ends if end is not None] or None
 
 
 def _separation(load: Floats, bolt: Floats, grade: BoltGrade) -> float | None:

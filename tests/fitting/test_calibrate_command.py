@@ -140,6 +140,7 @@ DATA = f'[[experiment]]\nscenario = "coupon"\ndata = "{(EXAMPLES / "coupon.csv")
         (WELD + "peak_force = 2e4\n[fit]\nthickness = {}", "These can be fitted"),
         (WELD + "peak_force = 2e4\n[fit]\nfriction = {}", "give a max"),
         (WELD + "peak_force = 2e4\n[fit]\nfriction = { start = 0.9, max = 0.6 }", "must lie from"),
+        ('[[experiment]]\nscenario = "column-base"\npeak_force = 1', "is cyclic"),
         (WELD + 'data = "nowhere.csv"', "nowhere.csv"),
         (DATA, "Give the coupon's gauge_length and diameter"),
         (DATA + 'set = { diameter = 8 }\ncompliance = "fit"', "Add parallel_length"),

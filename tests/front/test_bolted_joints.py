@@ -42,6 +42,7 @@ def test_a_coarse_t_stub_follows_the_study(capsys, tmp_path):
     assert results["bolt_yield_force"] == pytest.approx(315.8e3, rel=0.08)
     assert results["separation_force"] == pytest.approx(173.1e3, rel=0.15)
     assert results["failure_mode"] == "FB"
+    assert 0 <= results["contact_after_preload"][0] < 30 < 100 < results["contact_after_preload"][1]
     assert summary["quality"]["trusted"], summary["quality"]
     assert read_curve(tmp_path)["bolt_force"].max() == pytest.approx(506.5e3, rel=0.02)
 

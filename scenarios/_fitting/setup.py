@@ -1,0 +1,46 @@
+"""One experiment of a fit: its data in the scenario's terms, and what goes with them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import calibration as cal
+from explicit import InputError
+
+from .._job import Columns
+from .._scenario import Parameters
+from .simulator import Values
+
+
+@dataclass
+class Setup:
+    label: str
+    scenario: Parameters
+    data: cal.Measurement
+    # The scenario's column that x stands for, before the machine's own give.
+    column: str = "displacement"
+    # The machine's compliance and slack: a number, or the name of a fitted parameter.
+    machine: tuple[Any, Any] = (0.0, 0.0)
+    # Parameters that are fitted in any case, and those that are if the file names none.
+    own_parameters: dict[str, cal.Parameter] = field(default_factory=dict)
+    default_parameters: dict[str, cal.Parameter] = field(default_factory=dict)
+    # Strain and force, as long as an extensometer was on beside the crosshead.
+    extensometer: tuple[Any, Any] | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def abscissa(self, values: Values, curve: Columns) -> Any:
+        compliance, slack = (
+            values[part] if isinstance(part, str) else part for part in self.machine
+        )
+        return curve[self.column] + compliance * curve["force"] + slack
+
+
+def read_data(reader: Any, path: Path, options: Mapping[str, Any]) -> Any:
+    try:
+        return reader(path, **options)
+    except InputError as error:
+        # The reader names the command line's options; here they are keys.
+        keys = re.sub(r"--([xy])-unit\b", r"\1_unit", str(error))
+        raise InputError(re.sub(r"--(x|y|sheet|encoding|decimal|measure)\b", r"\1", keys)) from None
