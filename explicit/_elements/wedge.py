@@ -51,9 +51,9 @@ class Wedge(Solid):
         squares, height = dot(edges, edges) + shape.tiny, dot(axis, axis) + shape.tiny
         bending = dot(edges, matmul(_EDGES, hourglass_moves)) / squares
         tilting = dot(matmul(_CORNERS, hourglass_moves), axis) / height
-        normal = cross(edges[0], edges[1])
         swirl = (dot(edges[1], hourglass_moves[0]) - dot(edges[0], hourglass_moves[1])) / 2
-        arm = jax.lax.rsqrt(12 * height * (dot(normal, normal) + shape.tiny**2) / squares.sum())
+        # Exact for an equilateral base, and softer for a sliver, which would otherwise set the step.
+        arm = jax.lax.rsqrt(height * squares.sum())
         return jnp.concatenate([bending, tilting, (swirl * arm)[None]])
 
     def mode_stresses(self, material: Coefficients, strains: Array) -> Array:

@@ -21,12 +21,19 @@ STEEL = ex.Material(ex.Voce(300.0, 200.0, 15.0, 100.0))
 
 
 def scattered_elements(
-    shape, count, material=STEEL, distortion=0.3, seed=0, viscosity=(0.06, 1.2), **settings
+    shape,
+    count,
+    material=STEEL,
+    distortion=0.3,
+    seed=0,
+    viscosity=(0.06, 1.2),
+    stretch=None,
+    **settings,
 ):
     """A simulation of unconnected elements, each stretched, distorted and turned at random."""
     random = np.random.default_rng(seed)
     corners = SHAPES[shape] + random.uniform(-distortion, distortion, (count, *SHAPES[shape].shape))
-    corners *= np.exp(random.uniform(-3, 3, (count, 1, 3)) * distortion)
+    corners *= np.exp(random.uniform(-1, 1, (count, 1, 3)) * (stretch or 3 * distortion))
     corners = corners @ Rotation.random(count, rng=random).as_matrix()
     cells = np.arange(count * corners.shape[1]).reshape(count, -1)
     if shape in ("quad", "triangle"):

@@ -79,6 +79,16 @@ def test_the_stiffness_bound_is_true_and_not_wasteful(shape, distortion, poisson
 
 
 @each_shape
+@pytest.mark.parametrize("distortion", [0.0, 0.003])
+def test_the_stiffness_bound_holds_for_slivers(shape, distortion):
+    slivers = scattered_elements(shape, 203, ELASTIC, distortion, viscosity=(0, 0), stretch=2.5)
+    matrix, bound = stiffness_matrices(slivers)
+    assert (
+        np.linalg.eigvalsh(matrix / np.sqrt(bound[:, :, None] * bound[:, None, :])).max() < 1 + 1e-5
+    )
+
+
+@each_shape
 def test_only_rigid_motions_are_free_of_energy(shape):
     matrix, bound = stiffness_matrices(scattered_elements(shape, 203, ELASTIC, viscosity=(0, 0)))
     scaled = matrix / np.sqrt(bound[:, :, None] * bound[:, None, :])
