@@ -13,7 +13,7 @@ import explicit as ex
 
 from .solid_problems import block
 
-ROUNDS = 3
+ROUNDS = 5
 
 
 def _steel(stresses: Any) -> ex.Material:
@@ -44,14 +44,14 @@ def _seconds(function: Callable[[Any], Any], argument: Any) -> float:
 
 
 def time_ratios() -> None:
-    work = work_done((10, 10, 30), 4000)
+    work = work_done((10, 10, 30), 2400)
     functions = jax.jit(work), jax.jit(jax.value_and_grad(work))
     for count in (3, 30):
         stresses = np.linspace(300, 600, count)
         times = [
             [_seconds(function, stresses) for function in functions] for _ in range(ROUNDS + 1)
         ]
-        forward, both = np.median(times[1:], axis=0)
+        forward, both = np.min(times[1:], axis=0)
         print(f"{count} parameters: value and gradient cost {both / forward:.1f} forward runs")
 
 

@@ -10,6 +10,7 @@ import calibration as cal
 from explicit import InputError
 from explicit._errors import require
 
+from .._curves import first_crossing
 from .._joints.coupon import Coupon
 from . import coupon_data, cyclic_steel
 from .fit_file import ExperimentTable
@@ -106,18 +107,26 @@ def suit_coupon(
 
 
 def _suit_gauge(setup: Setup, coupon: Coupon) -> dict[str, cal.Parameter]:
-    """Line the model up with the gauge's elastic line. Returns the modulus, if it must be fitted."""
-    line = coupon_data.elastic_line(setup.data.x, setup.data.y)
-    setup.machine = (0.0, line.slack)
-    setup.notes.append(
-        f"The elastic line meets zero load at {line.slack:.3g} mm; the model starts there."
-    )
-    young = coupon.gauge_length / coupon.area / (line.flexibility or np.inf)
-    if (
+    """Fit the gauge's zero, since gauges stick at first. Returns the modulus, if that must be fitted."""
+    x, y = setup.data.x, setup.data.y
+    forces = max(y[0], 0) + np.array([0.15, 0.35]) * (y.max() - max(y[0], 0))
+    places = np.array([first_crossing(y, force, x) for force in forces])
+    stiffness = np.ptp(forces) / (np.ptp(places) or np.inf)
+    young = float(stiffness * coupon.gauge_length / coupon.area)
+    usual = (
         0.75 < young / coupon.young < 1.33
         or "young" in coupon.model_fields_set
         or not 5e3 < young < 5e5
-    ):
+    )
+    if usual:
+        stiffness = coupon.young * coupon.area / coupon.gauge_length
+    slack, play = float(np.mean(places - forces / stiffness)), y.max() / stiffness / 2
+    name = f"slack{setup.suffix}"
+    setup.machine, setup.own_parameters = (
+        (0.0, name),
+        {name: cal.Parameter(slack, slack - play, slack + play)},
+    )
+    if usual:
         return {}
     setup.notes.append(
         f"The elastic slope gives a modulus of {young:.3g} MPa, so young is fitted too. If this is "

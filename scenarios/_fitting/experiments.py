@@ -53,15 +53,21 @@ def set_up(table: ExperimentTable, number: int, folder: Path, fitted: Mapping[st
             f"{table.scenario} needs force against displacement; choose other columns with x and y.",
         )
         data = cal.Curve(curve.x, curve.y)
-    setup = Setup(label, scenario, data, notes=list(curve.notes) if curve else [])
+    setup = Setup(
+        label,
+        scenario,
+        data,
+        "" if number == 1 else f"_{number}",
+        notes=list(curve.notes) if curve else [],
+    )
     if isinstance(scenario, Coupon) and not isinstance(data, cal.Peak):
         suit_coupon(setup, scenario, table, folder, curve, wants_defaults=not fitted)
     if table.compliance is not None:
-        _add_machine(setup, table, "" if number == 1 else f"_{number}")
+        _add_machine(setup, table)
     return setup
 
 
-def _add_machine(setup: Setup, table: ExperimentTable, suffix: str) -> None:
+def _add_machine(setup: Setup, table: ExperimentTable) -> None:
     if table.compliance != "fit":
         setup.machine = (table.compliance, 0.0)
         return
@@ -71,7 +77,7 @@ def _add_machine(setup: Setup, table: ExperimentTable, suffix: str) -> None:
         own = setup.scenario.length / setup.scenario.young / setup.scenario.area
     most = 2 * line.flexibility or x.max() / y.max()
     play = max(0.03 * x.max(), 0.5 * line.flexibility * y.max())
-    setup.machine = names = f"compliance{suffix}", f"slack{suffix}"
+    setup.machine = names = f"compliance{setup.suffix}", f"slack{setup.suffix}"
     start = line.flexibility - own if own else line.flexibility / 3
     setup.own_parameters = {
         names[0]: cal.Parameter(max(start, 0.0), 0, most),

@@ -19,6 +19,8 @@ class Setup:
     label: str
     scenario: Parameters
     data: cal.Measurement
+    # Tells its own parameters from those of other experiments.
+    suffix: str = ""
     # The scenario's column that x stands for, before the machine's own give.
     column: str = "displacement"
     # The machine's compliance and slack: a number, or the name of a fitted parameter.
