@@ -10,7 +10,7 @@ import typer
 from explicit import InputError
 
 from ._commands import describe, run, validate
-from ._commands.session import Solver, say
+from ._commands.common import Solver, say
 
 app = typer.Typer(
     help="Load steel connections until they break. Units are N, mm, s, MPa and tonnes.",

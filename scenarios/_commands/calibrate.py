@@ -20,7 +20,7 @@ from .._fitting import folder as fit_folder
 from .._fitting.plan import Plan, experiment_of, plan_fit
 from .._output import files
 from .._output.page import format_value
-from .session import Solver, say
+from .common import Solver, say
 
 _PROGRESS_FORMAT = 1
 

@@ -10,7 +10,7 @@ from .._catalogue import SCENARIOS, find_scenario
 from .._output.files import json_text
 from .._output.page import format_value
 from .._scenario import allowed_values, unit_of
-from .session import Solver, console, say
+from .common import Solver, console, say
 
 
 def list_scenarios(name: str | None) -> None:

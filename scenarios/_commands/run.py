@@ -7,7 +7,7 @@ from typing import Any
 from .._output import files
 from .._output.page import format_value
 from .._runner import execute
-from .session import Solver, progress_bar, say
+from .common import Solver, progress_bar, say
 
 EXIT_STATUS = {"done": 0, "failed": 3, "interrupted": 130}
 

@@ -13,7 +13,7 @@ from .._output import files
 from .._output.validation_tables import Results, Run, tables
 from .._runner import execute
 from .._scenario import Scenario
-from .session import Solver, console, progress_bar, say
+from .common import Solver, console, progress_bar, say
 
 _TABLES = "validation.md"
 
