@@ -16,6 +16,9 @@ _BACKTRACKS = 5
 _LEAST_PROMISE = 1e-3
 # A round ends when this many steps together gain less than this share of the error.
 _PATIENCE, _STALL = 3, 0.01
+# In the whitened basis a gradient's square is at most about twice the loss. Far more than that is
+# the mark of a chaotic run; the round then takes one step by finite differences.
+_WILD = 1e3
 _ADAM_RATE, _ADAM_STEPS = 0.15, 30
 
 
@@ -66,7 +69,13 @@ def lbfgs(problem: Problem, values: Floats, residuals: Floats, jacobian: Floats)
     state = solver.init(place)
     loss, gradient = _evaluate(problem, origin)
     losses = [loss]
-    while np.isfinite(loss) and loss > 0:
+
+    def is_wild(gradient: Floats) -> bool:
+        return bool(np.sum((basis.T @ gradient) ** 2) > _WILD * loss)
+
+    if is_wild(gradient):
+        problem.chaotic, gradient = True, jacobian.T @ residuals * np.cos(origin)
+    while np.isfinite(loss) and loss > 0 and not is_wild(gradient):
         update, state = solver.update(basis.T @ gradient, state, place)
         direction = -np.asarray(update)
         if not direction @ (basis.T @ gradient) < 0:

@@ -20,6 +20,10 @@ _METHODS = {"lbfgs": _descent.lbfgs, "adam": _descent.adam}
 _GAIN = 0.02
 # ...or the error, as a share of the peak load, is below anything that a test can show.
 _NEGLIGIBLE = 2e-5
+_CHAOTIC = (
+    "The run is chaotic, so its gradient was of no use and finite differences took its place. "
+    "Look for parts that rattle in contact, and soften that contact or add damping."
+)
 
 
 @dataclass(frozen=True)
@@ -90,7 +94,7 @@ def fit(
         rollouts=problem.rollouts,
         curves=[(x, y) for _, x, y in outcomes],
         first_curves=[(x, y) for _, x, y in first],
-        notes=found.notes,
+        notes=[*found.notes, *[_CHAOTIC] * problem.chaotic],
     )
 
 

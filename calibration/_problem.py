@@ -47,6 +47,7 @@ class Problem:
 
     def __init__(self, experiments: Sequence[Experiment], scaling: Scaling) -> None:
         self.experiments, self.scaling, self.rollouts = experiments, scaling, 0
+        self.chaotic = False
         self._compiled = [_Compiled(one.simulate, one.data, scaling.names) for one in experiments]
 
     def adapt(self, values: Floats) -> bool:

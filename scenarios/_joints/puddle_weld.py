@@ -23,6 +23,9 @@ from .deck_sheet import DeckSheet
 _GAUGE = 45.0
 _SAMPLE_SPACING = 0.004
 _RUN_UP = 0.15
+# The sheet hardly presses on the jig. On a hard one it would chatter, unseen in the forces but
+# chaotic enough to ruin their derivatives; a little damping, in 1/s, helps with that too.
+_JIG_STIFFNESS, _DAMPING = 0.01, 500.0
 
 _TEST = {
     "initial_stiffness": 217e3,
@@ -102,6 +105,7 @@ class PuddleWeld(DeckSheet):
         pull = ex.Step(
             reach / speed,
             [ex.Velocity(grips, "x", speed, run_up)],
+            _DAMPING,
             samples=max(100, round(reach / _SAMPLE_SPACING)),
         )
         jig = (0, 0, -self.thickness / 2), (0, 0, 1)
@@ -110,7 +114,9 @@ class PuddleWeld(DeckSheet):
             [ex.Shells(mesh.cells, steel, self.thickness)],
             [pull],
             supports=[ex.Fix(weld, "x y z"), ex.Fix(grips, "y z")],
-            interactions=[RigidPlane(~weld, *jig, friction=friction, name="jig")],
+            interactions=[
+                RigidPlane(~weld, *jig, friction=friction, stiffness=_JIG_STIFFNESS, name="jig")
+            ],
             probes={
                 "displacement": ex.Displacement(pair, "x", [1 - share, share]),
                 "force": ex.Reaction(grips, "x"),

@@ -72,7 +72,8 @@ def test_stepping_with_the_search_lowers_for_a_gpu():
     assert "stablehlo.sort" in text and "custom_call" not in text
 
 
-def test_friction_is_steady_from_facet_to_facet():
+@pytest.mark.parametrize("wedges", [False, True], ids=["quadrilaterals", "triangles"])
+def test_friction_is_steady_from_facet_to_facet(wedges):
     base, sled = (
         block(np.arange(9.0), [0, 1.5, 3], [-1, 0]),
         block([0.6, 1.3, 2], [0.7, 2.1], [0, 0.5]),
@@ -81,7 +82,7 @@ def test_friction_is_steady_from_facet_to_facet():
     top, run_up = mesh.points[:, 2] > 0, ex.Amplitude.smooth([(0.1, 0), (0.2, 1)])
     model = ex.Model(
         mesh.points,
-        [ex.Solids(mesh.cells, ELASTIC)],
+        [ex.Solids(as_wedges(mesh.cells) if wedges else mesh.cells, ELASTIC)],
         [ex.Step(2e-3, [ex.Force(top, "-z", 10.0, PRESS), ex.Velocity(top, "x", 3e3, run_up)])],
         [ex.Fix(mesh.points[:, 2] < 0), ex.Fix(top, "y")],
         interactions=[Contact(friction=Friction(0.3))],

@@ -80,6 +80,16 @@ def test_a_fit_recovers_from_runs_that_fail(method):
         cal.fit(experiments, {"height": cal.Parameter(5, 0.5, 80)})
 
 
+def test_a_useless_gradient_is_noticed_and_done_without():
+    def rough(values):
+        x, y = saturating(values)
+        return x, y + 1e-7 * jnp.sin(1e13 * values["height"])
+
+    found = cal.fit([cal.Experiment(rough, cal.Curve(X, TRUTH))], RANGES)
+    assert found.values == pytest.approx({"height": 3, "rate": 4}, rel=5e-3)
+    assert "chaotic" in found.notes[-1]
+
+
 @pytest.mark.parametrize("start", [0.4, 1.3], ids=["early", "beyond the data"])
 def test_the_place_of_a_sudden_drop_is_found(start):
     def tearing(values):
