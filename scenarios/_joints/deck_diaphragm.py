@@ -208,12 +208,12 @@ class DeckDiaphragm(DeckSheet):
                 for k in range(1, 2 * self.ribs + 3)
             },
             "shear_angle_parts": {
-                f"{100 * at:g} %": {
+                label: {
                     name: np.interp(at, angle, part) / at
                     for name, part in _parts(curve, rise).items()
                 }
-                for at in (0.002, 0.015)
-                if at <= angle[-1]
+                for label, at in (("at 0.2 %", 0.002), ("at the peak", angle[peak]))
+                if at <= angle[peak]
             },
         }
 
