@@ -51,7 +51,7 @@ def main(folder: Path) -> None:
         both = Image.new("RGB", (left.width + right.width, left.height))
         both.paste(left)
         both.paste(right, (left.width, 0))
-        both.quantize(128).save(IMAGES / f"{joint}.png", optimize=True)
+        both.quantize(256, Image.Quantize.FASTOCTREE).save(IMAGES / f"{joint}.png", optimize=True)
 
 
 if __name__ == "__main__":
