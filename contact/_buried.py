@@ -7,35 +7,38 @@ from explicit._errors import InputError
 from explicit._model.faces import Faces, Indices
 from explicit._solver.layout import Site
 
-_NEAREST = 6
+from ._penalty import DEEPEST_OVERLAP
+
+_NEAREST = 8
 
 
 def refuse_buried_elements(
     site: Site, name: str, faces: Faces, first: Indices, second: Indices
 ) -> None:
-    """Refuses if the middle of a solid of one side lies inside a solid of the other."""
+    """Refuses if a point well under an outer face of one side's solids lies in one of the other's."""
     solid = faces.take(faces.half_thickness == 0)
     solid = solid.take(np.argsort(solid.element, kind="stable"))
-    elements, starts, counts = np.unique(solid.element, return_index=True, return_counts=True)
+    elements, starts, owner, counts = np.unique(solid.element, True, True, True)
     if not elements.size:
         return
     table = starts[:, None] + np.minimum(np.arange(counts.max()), counts[:, None] - 1)
     middles, normals = site.points[solid.corners].mean(1), solid.area_vectors(site.points)
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
     centres = middles[table].mean(1)
-    for probes, hosts in ((first, second), (second, first)):
-        probing, hosting = (
-            np.flatnonzero(np.isin(elements, probes)),
-            np.flatnonzero(np.isin(elements, hosts)),
-        )
-        if probing.size and hosting.size:
-            ranks = range(1, min(_NEAREST, len(hosting)) + 1)
-            for near in hosting[KDTree(centres[hosting]).query(centres[probing], ranks)[1]].T:
-                heights = (
-                    (centres[probing, None] - middles[table[near]]) * normals[table[near]]
-                ).sum(2)
-                if (inside := (heights < 0).all(1) & (near != probing)).any():
-                    one, other = elements[probing[inside][0]], elements[near[inside][0]]
-                    raise InputError(
-                        f"Element {one} starts inside element {other}, across the contact {name!r}. "
-                        "Move the parts apart."
-                    )
+    inward, depth = centres[owner] - middles, DEEPEST_OVERLAP * site.size[solid.corners].mean(1)
+    probes = middles + inward * np.minimum(depth / np.linalg.norm(inward, axis=1), 1)[:, None]
+
+    for own, others in ((first, second), (second, first)):
+        tried = np.flatnonzero(np.isin(solid.element, own) & (solid.neighbour < 0))
+        hosts = np.flatnonzero(np.isin(elements, others))
+        if not (tried.size and hosts.size):
+            continue
+        ranks = range(1, min(_NEAREST, len(hosts)) + 1)
+        for near in hosts[KDTree(centres[hosts]).query(probes[tried], ranks)[1]].T:
+            heights = ((probes[tried, None] - middles[table[near]]) * normals[table[near]]).sum(2)
+            inside = (heights.max(1) < 1e-9 * depth[tried]) & (near != owner[tried])
+            if inside.any():
+                raise InputError(
+                    f"Element {solid.element[tried[inside][0]]} starts deep in element "
+                    f"{elements[near[inside][0]]}, across the contact {name!r}. Move the parts apart."
+                )

@@ -83,12 +83,13 @@ def test_friction_is_steady_from_facet_to_facet(wedges):
     model = ex.Model(
         mesh.points,
         [ex.Solids(as_wedges(mesh.cells) if wedges else mesh.cells, ELASTIC)],
-        [ex.Step(2e-3, [ex.Force(top, "-z", 10.0, PRESS), ex.Velocity(top, "x", 3e3, run_up)])],
+        [ex.Step(2e-3, [ex.Move(top, "-z", 1e-3, PRESS), ex.Velocity(top, "x", 3e3, run_up)])],
         [ex.Fix(mesh.points[:, 2] < 0), ex.Fix(top, "y")],
         interactions=[Contact(friction=Friction(0.3))],
-        probes={"drag": ex.Reaction(top, "x")},
+        probes={"drag": ex.Reaction(top, "x"), "press": ex.Reaction(top, "-z")},
     )
-    np.testing.assert_allclose(solve(model).history["drag"][50:], 0.3 * 60, rtol=0.02)
+    history = solve(model).history
+    np.testing.assert_allclose(history["drag"][50:] / history["press"][50:], 0.3, rtol=0.02)
 
 
 def test_a_bolt_slides_round_a_faceted_hole_without_catching():
@@ -148,7 +149,7 @@ def test_a_thin_plate_of_solids_does_not_touch_its_own_back():
 
 
 def test_faces_laid_bare_by_erosion_take_part():
-    column, tool = block(*[np.linspace(0, 2, 5)] * 2, [0, 2, 4]), block([-1, 3], [-1, 3], [4, 6])
+    column, tool = block([0, 2], [0, 2], [0, 2, 4]), block([-1, 3], [-1, 3], [4, 6])
     mesh, (_, punch) = side_by_side([column, tool])
     z = mesh.points[:, 2]
     parts = [

@@ -75,7 +75,7 @@ def test_validate_tabulates_and_resumes(capsys, tmp_path, monkeypatch):
     )
     first = tearout(capsys, "validate", "puddle-weld", "--out", tmp_path)
     peak = read_summary(tmp_path / "puddle-weld/default")["results"]["peak_force"]
-    row = f"| 20.7 | 20.2 | {peak / 1e3:.1f} | {100 * (peak / 20.7e3 - 1):+.1f} % |"
+    row = f"| 20.70 | 20.20 | {peak / 1e3:.2f} | {100 * (peak / 20.7e3 - 1):+.1f} % |"
     assert row in (tmp_path / "validation.md").read_text()
     assert "OpenRadioss" in first.out
 

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -9,7 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import explicit as ex
+from explicit._solver import stepping
 from scenarios import build_model
+from scenarios._joints import deck_sheet
 from scenarios._joints.puddle_weld import PuddleWeld
 from scenarios._output import pictures
 
@@ -81,13 +84,16 @@ def test_a_hasty_run_says_so_and_does_without_pictures(capsys, tmp_path, monkeyp
     assert "PyVista could not render" in page
 
 
-def test_a_failed_run_exits_with_3_and_keeps_its_results(capsys, tmp_path):
-    arguments = settings(**COARSE, slowdown=0.003, erosion_strain=100, imperfection=0, travel=100)
+def test_a_failed_run_exits_with_3_and_keeps_its_results(capsys, tmp_path, monkeypatch):
+    monkeypatch.setattr(stepping, "SAFETY", 3.0)
+    monkeypatch.setattr(deck_sheet, "_COURANT_NUMBER", 2.0)
+    # A mesh of its own, so that nothing compiled with this limit serves another test.
+    arguments = settings(mesh_size=3.3)
     done = tearout(capsys, "run", "puddle-weld", *arguments, "--out", tmp_path)
     assert done.status == 3
-    assert "Error: Element " in done.err and " t = " in done.err
+    assert re.search(r"Error: .*[Ee]lement \d+", done.err) and " t = " in done.err
     assert read_summary(tmp_path)["status"] == "failed"
-    assert read_curve(tmp_path)["force"].max() > 15e3
+    assert 0 < read_curve(tmp_path)["grip_displacement"][-1] < 1
     assert "cannot be trusted" in (tmp_path / "report.html").read_text()
 
 
