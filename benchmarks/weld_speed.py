@@ -5,7 +5,7 @@ import numpy as np
 import explicit as ex
 from scenarios import build_model
 
-STEPS, ROUNDS = 4000, 3
+STEPS, ROUNDS = 2000, 3
 
 
 def main() -> None:
