@@ -9,7 +9,7 @@ from jaxtyping import Array
 
 from explicit._errors import require, require_range
 from explicit._kernels import Items, gathered, per_item, scattered, shared
-from explicit._model.selection import as_direction
+from explicit._model.selection import as_direction, require_pairs
 from explicit._small import Scalar, Vector, dot, with_stiffness
 from explicit._solver.layout import Site
 from explicit._solver.term import Clock, Interaction, NodalArray, Nodes, Properties
@@ -89,10 +89,7 @@ class Gap(Interaction):
 
     def __check_init__(self) -> None:
         pairs = self.pairs
-        require(
-            pairs.ndim == 2 and pairs.shape[1] == 2 and pairs.size and pairs.dtype.kind in "iu",
-            "Give a Gap's pairs as whole node numbers, shaped (pairs, 2).",
-        )
+        require_pairs("Gap", pairs, "pairs")
         require(
             (pairs[:, 0] != pairs[:, 1]).all(), "A Gap pairs a node with itself; give two nodes."
         )

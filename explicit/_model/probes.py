@@ -6,7 +6,7 @@ import equinox as eqx
 import numpy as np
 
 from .._errors import require, require_range
-from .selection import as_direction, as_nodes, as_point, one_per_node
+from .selection import as_direction, as_nodes, as_point, one_per_node, require_pairs
 
 
 class Probe(eqx.Module):
@@ -56,8 +56,4 @@ class Strain(Probe):
     pairs: Any = eqx.field(converter=np.asarray)
 
     def __check_init__(self) -> None:
-        pairs = self.pairs
-        require(
-            pairs.ndim == 2 and pairs.shape[1] == 2 and pairs.size and pairs.dtype.kind in "iu",
-            "Give a Strain's pairs as whole node numbers, shaped (gauges, 2).",
-        )
+        require_pairs("Strain", self.pairs, "gauges")

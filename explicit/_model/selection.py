@@ -65,6 +65,13 @@ def as_nodes(value: Any) -> NDArray[np.int64]:
     return nodes.astype(np.int64)
 
 
+def require_pairs(owner: str, pairs: NDArray[Any], noun: str) -> None:
+    require(
+        pairs.ndim == 2 and pairs.shape[1] == 2 and pairs.size and pairs.dtype.kind in "iu",
+        f"Give a {owner}'s pairs as whole node numbers, shaped ({noun}, 2).",
+    )
+
+
 def one_per_node(name: str, values: Any, nodes: NDArray[np.int64]) -> NDArray[np.float64]:
     require_finite(name, values)
     require(
