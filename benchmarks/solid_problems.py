@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 import explicit as ex
 from contact import Contact, Friction, RigidCylinder
+from explicit._elements.hexahedron import Hexahedron
 from scenarios._meshing.grid import Mesh, graded_line, rectangle
 from scenarios._meshing.round import disc
 from scenarios._meshing.solid import extrude, side_by_side
@@ -25,6 +26,22 @@ def as_wedges(cells: NDArray[np.int64]) -> NDArray[np.int64]:
     return cells[:, [0, 1, 2, 4, 5, 6, 0, 2, 3, 4, 6, 7]].reshape(-1, 6)
 
 
+def as_tetrahedra(mesh: Mesh) -> NDArray[np.int64]:
+    """Six for each hexahedron: each face is split from its lowest node, so neighbours agree."""
+    faces = mesh.cells[:, Hexahedron.faces]
+    first = faces.argmin(2)[..., None]
+    faces = np.take_along_axis(faces, (first + np.arange(4)) % 4, axis=2)
+    apex = np.broadcast_to(mesh.cells.min(1)[:, None, None], (len(faces), 6, 1))
+    cones = np.concatenate([faces, apex], axis=2)[faces[..., 0] != apex[..., 0]]
+    return cones[:, [0, 2, 1, 4, 0, 3, 2, 4]].reshape(-1, 4)
+
+
+def _cells(mesh: Mesh, shape: str) -> NDArray[np.int64]:
+    if shape == "tetrahedra":
+        return as_tetrahedra(mesh)
+    return as_wedges(mesh.cells) if shape == "wedges" else mesh.cells
+
+
 def _quarter_bar(radius: float, n: int, heights: Floats) -> tuple[Mesh, list[ex.Symmetry], int]:
     """The mesh, its planes of symmetry, and the node on the x axis at the foot's rim."""
     section = disc([radius], around=8 * n, core_rings=n)
@@ -33,23 +50,23 @@ def _quarter_bar(radius: float, n: int, heights: Floats) -> tuple[Mesh, list[ex.
     return mesh, planes, int(np.linalg.norm(mesh.points - [radius, 0, 0], axis=1).argmin())
 
 
-def taylor_bar(n: int, wedges: bool = False) -> Floats:
+def taylor_bar(n: int, shape: str = "hexahedra") -> Floats:
     """The final length and the foot's radius."""
     mesh, planes, rim = _quarter_bar(3.2, n, np.linspace(0, 32.4, 18 * n + 1))
     copper = ex.Material(ex.Voce(400, 0, 0, 100), 117e3, 0.35, 8.93e-9, erosion=None)
     foot = mesh.points[:, 2] == 0
     model = ex.Model(
         mesh.points,
-        [ex.Solids(as_wedges(mesh.cells) if wedges else mesh.cells, copper)],
+        [ex.Solids(_cells(mesh, shape), copper)],
         [ex.Step(80e-6, samples=20)],
         [*planes, ex.Fix(foot, "z")],
         initial_velocities=[ex.InitialVelocity(~foot, "-z", 227e3)],
     )
-    shape = mesh.points + ex.run(ex.prepare(model)).snapshot.displacement
-    return np.array([shape[:, 2].max() / 21.42, shape[rim, 0] / 7.22])
+    final = mesh.points + ex.run(ex.prepare(model)).snapshot.displacement
+    return np.array([final[:, 2].max() / 21.42, final[rim, 0] / 7.22])
 
 
-def necking_bar(n: int, wedges: bool = False) -> Floats:
+def necking_bar(n: int, shape: str = "hexahedra") -> Floats:
     """How far the neck moves in."""
     half = 53.334 / 2
     heights = graded_line([0, half], lambda z: np.interp(z, [2, 12], [0.8, 6]) / n)
@@ -59,7 +76,7 @@ def necking_bar(n: int, wedges: bool = False) -> Floats:
     steel = ex.Material(ex.Voce(450, 265, 16.93, 129.24), 206.9e3, 0.29, erosion=None)
     model = ex.Model(
         points,
-        [ex.Solids(as_wedges(mesh.cells) if wedges else mesh.cells, steel)],
+        [ex.Solids(_cells(mesh, shape), steel)],
         [ex.Step(2e-3, [ex.Move(z > half - 1e-9, "z", 7.0)], samples=20)],
         [*planes, ex.Symmetry(z == 0, "z")],
         probes={"neck": ex.Displacement(rim, "-x")},
@@ -68,7 +85,7 @@ def necking_bar(n: int, wedges: bool = False) -> Floats:
     return np.asarray(ex.run(ex.prepare(model)).history["neck"][-1:] / 3.740)
 
 
-def hertz_cylinder(n: int, wedges: bool = False) -> Floats:
+def hertz_cylinder(n: int, shape: str = "hexahedra") -> Floats:
     """A block pressed on a rigid cylinder in plane strain: the peak pressure and the half-width."""
     radius, half_width, steel = 100.0, 1.0, ex.Material(erosion=None)
     modulus = steel.young / (1 - steel.poisson**2)
@@ -89,7 +106,7 @@ def hertz_cylinder(n: int, wedges: bool = False) -> Floats:
     )
     model = ex.Model(
         mesh.points,
-        [ex.Solids(as_wedges(mesh.cells) if wedges else mesh.cells, steel)],
+        [ex.Solids(_cells(mesh, shape), steel)],
         [ex.Step(4e-4, [push], damping=1e5, samples=10)],
         [ex.Symmetry(x == 0, "x"), ex.Fix(x >= 0, "z")],
         interactions=touching,
@@ -98,8 +115,8 @@ def hertz_cylinder(n: int, wedges: bool = False) -> Floats:
     pressure = result.history["0_normal_force"][-1] / (depth * stations[1] / 2)
     # Beside the contact the gap is a known function of the distance, which gives its edge.
     row = (y == 0) & (mesh.points[:, 2] == 0) & (x > 1.3) & (x < 2)
-    shape = (mesh.points + result.snapshot.displacement)[row]
-    gaps = np.hypot(shape[:, 0], shape[:, 1] + radius) - radius
+    final = (mesh.points + result.snapshot.displacement)[row]
+    gaps = np.hypot(final[:, 0], final[:, 1] + radius) - radius
     trials = np.linspace(0.5, 1.3, 801)[:, None]
     exact = (
         x[row] * np.sqrt(x[row] ** 2 - trials**2) - trials**2 * np.arccosh(x[row] / trials)
@@ -108,7 +125,7 @@ def hertz_cylinder(n: int, wedges: bool = False) -> Floats:
     return np.array([pressure / (2 * line_load / (np.pi * half_width)), edge / half_width])
 
 
-def plastic_moment(n: int, wedges: bool = False) -> Floats:
+def plastic_moment(n: int, shape: str = "hexahedra") -> Floats:
     """A strip with 2 n solids through its thickness, bent to 25 times the yield strain."""
     mesh = block(np.linspace(0, 2, 2 * n + 1), [0, 1 / n], np.linspace(-1, 1, 2 * n + 1))
     x, y, z = mesh.points.T
@@ -116,11 +133,7 @@ def plastic_moment(n: int, wedges: bool = False) -> Floats:
     layers = np.unique(z)
     model = ex.Model(
         mesh.points,
-        [
-            ex.Solids(
-                as_wedges(mesh.cells) if wedges else mesh.cells, ex.Material(ex.Tabulated(0, 300))
-            )
-        ],
+        [ex.Solids(_cells(mesh, shape), ex.Material(ex.Tabulated(0, 300)))],
         [ex.Step(1e-3, [ex.Move(end, "x", 2 * 0.0366 * z[end])], samples=5)],
         [ex.Symmetry(x == 0, "x"), ex.Symmetry(y == 0, "y")],
         probes={
@@ -159,14 +172,11 @@ def lap_joint(n: int, friction: float = 0.3, **settings: Any) -> ex.Model:
     )
 
 
-def slipping_lap_joint(n: int, wedges: bool = False) -> Floats:
+def slipping_lap_joint(n: int, shape: str = "hexahedra") -> Floats:
     """The preload over its target, and the sliding force over μ N on each of two faces."""
     model = lap_joint(n)
-    if wedges:
-        part = model.parts[0]
-        model = eqx.tree_at(
-            lambda m: m.parts[0], model, ex.Solids(as_wedges(part.cells), part.material)
-        )
+    cells = _cells(Mesh(model.points, model.parts[0].cells), shape)
+    model = eqx.tree_at(lambda m: m.parts[0].cells, model, cells)
     history = ex.run(ex.prepare(model)).history
     sliding = (history["time"] > 1.3e-3) & (history["time"] < 1.9e-3)
     preload = np.interp(6e-4, history["time"], history["bolt"])
@@ -175,7 +185,7 @@ def slipping_lap_joint(n: int, wedges: bool = False) -> Floats:
     )
 
 
-PROBLEMS: dict[Callable[[int, bool], Floats], tuple[int, ...]] = {
+PROBLEMS: dict[Callable[[int, str], Floats], tuple[int, ...]] = {
     taylor_bar: (1, 2, 3),
     necking_bar: (1, 2, 4),
     plastic_moment: (1, 2, 4),

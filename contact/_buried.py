@@ -16,7 +16,7 @@ def refuse_buried_elements(
     site: Site, name: str, faces: Faces, first: Indices, second: Indices
 ) -> None:
     """Refuses if a point well under an outer face of one side's solids lies in one of the other's."""
-    solid = faces.take(faces.half_thickness == 0)
+    solid = faces.take(np.bincount(faces.element)[faces.element] > 1)
     solid = solid.take(np.argsort(solid.element, kind="stable"))
     elements, starts, owner, counts = np.unique(solid.element, True, True, True)
     if not elements.size:

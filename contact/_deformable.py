@@ -10,7 +10,7 @@ import numpy as np
 from jaxtyping import Array
 
 from explicit._errors import require, require_range
-from explicit._model.selection import as_nodes
+from explicit._model.selection import as_nodes, optional_nodes
 from explicit._solver.layout import Site, require_nodes
 from explicit._solver.term import Interaction
 
@@ -23,10 +23,15 @@ from ._surface import surface_of
 
 # As a share of the size of the smaller elements.
 _SKIN = 0.4
+_MOST_EXCLUSIONS = 31
 
 
-def _optional_nodes(value: Any) -> Any:
-    return None if value is None else as_nodes(value)
+def _as_pairs_of_sets(value: Any) -> Any:
+    require(
+        len(value) <= _MOST_EXCLUSIONS and all(len(pair) == 2 for pair in value),
+        f"A contact's excluded is a list of at most {_MOST_EXCLUSIONS} pairs of node sets.",
+    )
+    return tuple((as_nodes(one), as_nodes(other)) for one, other in value)
 
 
 class Contact(Interaction):
@@ -34,18 +39,20 @@ class Contact(Interaction):
 
     Without `second` the first faces touch each other, and without either, all faces of the model
     do. Give the nodes of a whole part to include the faces that erosion lays bare. Shells touch
-    with their thickness, on both sides.
+    with their thickness, on both sides. `excluded` lists pairs of node sets whose faces pass
+    through each other.
 
     `stiffness` multiplies the default penalty. `capacity` is the first length of the list of
     candidate pairs; it grows when it must. The history gets the sum of the normal forces as
     `<name>_normal_force`.
     """
 
-    first: Any = eqx.field(default=None, converter=_optional_nodes)
-    second: Any = eqx.field(default=None, converter=_optional_nodes)
+    first: Any = eqx.field(default=None, converter=optional_nodes)
+    second: Any = eqx.field(default=None, converter=optional_nodes)
     friction: Friction | None = eqx.field(default=None, kw_only=True)
     stiffness: float = eqx.field(default=1.0, kw_only=True)
     capacity: int | None = eqx.field(default=None, kw_only=True, static=True)
+    excluded: Any = eqx.field(default=(), kw_only=True, converter=_as_pairs_of_sets)
     name: str = eqx.field(default="contact", kw_only=True, static=True)
 
     def __check_init__(self) -> None:
@@ -62,7 +69,7 @@ class Contact(Interaction):
         first = np.arange(len(site.points)) if self.first is None else self.first
         second = first if self.second is None else self.second
         require_nodes(np.r_[first, second], len(site.points), f"The contact {self.name!r}")
-        surface, numbers = surface_of(site, self.name, first, second)
+        surface, numbers = surface_of(site, self.name, first, second, self.excluded)
         nodes = surface.nodes._replace(stiffness=self.stiffness * surface.nodes.stiffness)
         surface, reference = surface._replace(nodes=nodes), site.points[numbers]
         skin = _SKIN * np.quantile(nodes.size, 0.25)

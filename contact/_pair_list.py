@@ -144,6 +144,13 @@ class PairList(ContactTerm):
             jnp.where(stays[:, None], self.backend.unpack(state.friction)[place], 0)
         )
 
+    def room(self) -> Any:
+        return {"capacity": list(map(int, self.capacity)), "skin": float(self.least_skin)}
+
+    def with_room(self, room: Any) -> "PairList":
+        capacity, skin = Capacity(*room["capacity"]), np.float64(room["skin"])
+        return dataclasses.replace(self, capacity=capacity, least_skin=skin)  # type: ignore[arg-type]
+
     def out_of_room(self, state: _State) -> Array:
         return state.outrun | (state.needed > np.array(self.capacity)).any()
 

@@ -84,7 +84,9 @@ def nearness(gap: Scalar, size: Scalar) -> Scalar:
 
 def spring_stiffness(site: Site, nodes: NDArray[np.int64]) -> NDArray[np.float64]:
     share = np.where(site.half_thickness[nodes] > 0, _SHELL_SHARE, _SOLID_SHARE)
-    return np.asarray(share * site.stiffness[nodes])
+    springs = share * site.stiffness[nodes]
+    # A rigid face has no stiffness of its own, and leaves the choice to the other side.
+    return np.where(springs > 0, springs, springs.max())
 
 
 def forgiven_overlap(

@@ -88,6 +88,8 @@ def search(
     met &= either_way | (facing < -_FACING)
     side, own = facets.side[chosen][which], nodes.side[node]
     met &= ((own & FIRST > 0) & (side & SECOND > 0)) | ((own & SECOND > 0) & (side & FIRST > 0))
+    if nodes.shuns is not None:
+        met &= nodes.shuns[node] & facets.shuns[chosen][which] == 0
 
     kept, is_pair = _compact(met, capacity.pairs)
     which, node = which[kept], node[kept]

@@ -1,5 +1,6 @@
 """The nodes and facets of a contact, and what is known of them before the run."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,6 +33,8 @@ class SurfaceNodes(NamedTuple):
     setback: Any
     # Whether it may touch facets whichever way they face: it is on a shell's free edge.
     any_direction: Any
+    # A node does not touch a facet with which it shares one of these bits.
+    shuns: Any
 
 
 class Facets(NamedTuple):
@@ -45,6 +48,7 @@ class Facets(NamedTuple):
     # By edge: how far the smooth surface rises above its middle, and whether no facet continues it.
     bulges: Any
     open_edges: Any
+    shuns: Any
 
 
 class Surface(NamedTuple):
@@ -52,7 +56,13 @@ class Surface(NamedTuple):
     facets: Facets
 
 
-def surface_of(site: Site, name: str, first: Indices, second: Indices) -> tuple[Surface, Indices]:
+def surface_of(
+    site: Site,
+    name: str,
+    first: Indices,
+    second: Indices,
+    excluded: Sequence[tuple[Indices, Indices]],
+) -> tuple[Surface, Indices]:
     """The surface, and the model's numbers of its nodes.
 
     It includes the inner faces that erosion could lay bare.
@@ -68,7 +78,8 @@ def surface_of(site: Site, name: str, first: Indices, second: Indices) -> tuple[
             "of the faces, or of the whole part.",
         )
     outer = (faces.element[(faces.neighbour < 0) & (side & bit > 0)] for bit in (FIRST, SECOND))
-    refuse_buried_elements(site, name, every_face, *outer)
+    if not excluded:
+        refuse_buried_elements(site, name, every_face, *outer)
     faces, side = faces.take(side > 0), side[side > 0]
 
     nodes = np.unique(faces.corners)
@@ -79,6 +90,10 @@ def surface_of(site: Site, name: str, first: Indices, second: Indices) -> tuple[
     corners = place[faces.corners]
     node_side = np.zeros(len(nodes), np.int32)
     np.bitwise_or.at(node_side, corners, side[:, None].astype(np.int32))
+    node_shuns, facet_shuns = np.zeros(len(nodes), np.int64), np.zeros(len(corners), np.int64)
+    for bit, (one, other) in enumerate(p for pair in excluded for p in (pair, pair[::-1])):
+        node_shuns |= np.isin(nodes, one).astype(np.int64) << bit
+        facet_shuns |= faces.within(other).astype(np.int64) << bit
     return Surface(
         SurfaceNodes(
             rows=site.layout.translation_rows[nodes].astype(np.int32),
@@ -89,6 +104,7 @@ def surface_of(site: Site, name: str, first: Indices, second: Indices) -> tuple[
             half_thickness=site.half_thickness[nodes],
             setback=np.zeros(len(nodes)),
             any_direction=free_edge[nodes],
+            shuns=node_shuns if excluded else None,
         ),
         Facets(
             corners=corners,
@@ -99,6 +115,7 @@ def surface_of(site: Site, name: str, first: Indices, second: Indices) -> tuple[
             half_thickness=faces.half_thickness,
             bulges=bulges,
             open_edges=open_edges,
+            shuns=facet_shuns if excluded else None,
         ),
     ), nodes
 

@@ -10,42 +10,62 @@ jax.config.update("jax_enable_x64", True)
 from ._errors import InputError
 from ._materials.coupon_curve import CouponCurve
 from ._materials.erosion import Erosion
-from ._materials.hardening import Hardening, PowerLaw, Tabulated, Voce
+from ._materials.hardening import Hardening, JohnsonCook, PowerLaw, Tabulated, Voce
 from ._materials.kinematic import Chaboche
 from ._materials.material import Material
+from ._materials.rate_and_heat import AdiabaticHeating, CowperSymonds, JohnsonCookRate
 from ._model.amplitude import Amplitude
-from ._model.conditions import Fix, Force, InitialVelocity, Move, Preload, Symmetry, Velocity
-from ._model.constraints import RigidBody, Tie
+from ._model.conditions import (
+    Fix,
+    Force,
+    Gravity,
+    InitialVelocity,
+    Move,
+    Preload,
+    Pressure,
+    Symmetry,
+    Velocity,
+)
+from ._model.constraints import Distributing, RigidBody, Tie
 from ._model.model import MassScaling, Model, Step
-from ._model.parts import Shells, Solids, Trusses
+from ._model.parts import RigidFaces, Shells, Solids, Trusses
 from ._model.probes import Displacement, Reaction, Section, Strain
 from ._solver.prepare import prepare
 from ._solver.result import Result, RunError
 from ._solver.rollout import rollout
 from ._solver.run import run
+from ._solver.saving import load, save
 from ._solver.simulation import Simulation
 from ._solver.snapshot import Snapshot
 
 __all__ = [
+    "AdiabaticHeating",
     "Amplitude",
     "Chaboche",
     "CouponCurve",
+    "CowperSymonds",
     "Displacement",
+    "Distributing",
     "Erosion",
     "Fix",
     "Force",
+    "Gravity",
     "Hardening",
     "InitialVelocity",
     "InputError",
+    "JohnsonCook",
+    "JohnsonCookRate",
     "MassScaling",
     "Material",
     "Model",
     "Move",
     "PowerLaw",
     "Preload",
+    "Pressure",
     "Reaction",
     "Result",
     "RigidBody",
+    "RigidFaces",
     "RunError",
     "Section",
     "Shells",
@@ -60,7 +80,9 @@ __all__ = [
     "Trusses",
     "Velocity",
     "Voce",
+    "load",
     "prepare",
     "rollout",
     "run",
+    "save",
 ]

@@ -5,6 +5,7 @@ Products are written as multiply-and-sum: on a GPU `dot` may round float32 to te
 
 from typing import Any
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
@@ -42,3 +43,19 @@ def smooth_step(x: Array) -> Array:
 def with_stiffness(force: Float[Array, "corners 3"], stiffness: Array) -> Float[Array, "corners 4"]:
     """Rows of the force array: a force, and a bound on the stiffness behind it."""
     return jnp.concatenate([force, jnp.broadcast_to(stiffness, len(force))[:, None]], axis=1)
+
+
+def look_up(table: Array, places: Array) -> Array:
+    """The entries of a shared table at these places, rounded down."""
+    entries = jax.lax.stop_gradient(places).astype(jnp.uint32).reshape(-1)
+    values = [jax.lax.dynamic_slice(table, (entry,), (1,)) for entry in entries]
+    return jnp.concatenate(values).reshape(places.shape)
+
+
+def solve(matrix: Array, right: Array) -> Array:
+    """Gauss-Jordan elimination, for a positive definite matrix."""
+    rows = list(jnp.concatenate([matrix, right[:, None]], axis=1))
+    for k in range(len(rows)):
+        pivot = rows[k] / rows[k][k]
+        rows = [pivot if i == k else row - row[k] * pivot for i, row in enumerate(rows)]
+    return jnp.stack(rows)[:, -1]

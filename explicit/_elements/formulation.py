@@ -10,8 +10,7 @@ import numpy as np
 from jaxtyping import Array, Float
 from numpy.typing import NDArray
 
-from .._materials import erosion
-from .._materials.material import Coefficients, Return
+from .._materials.material import Coefficients
 from .._small import Scalar
 
 Rows = Float[Array, "corners 4"]
@@ -29,6 +28,8 @@ class Constants(NamedTuple):
     erosion_strain: Array
     # A shell's first thickness, or a bar's first area.
     thickness: Array | None
+    # None where the material's band holds for all sizes.
+    erosion_band: Array | None = None
 
 
 class ElementState(NamedTuple):
@@ -43,6 +44,9 @@ class ElementState(NamedTuple):
     thickness_strain: Array | None = None
     viscous_stress: Array | None = None
     backstress: Array | None = None
+    plastic_rate: Array | None = None
+    # The rise in temperature.
+    warming: Array | None = None
 
 
 class Work(NamedTuple):
@@ -62,6 +66,8 @@ class Formulation(ABC):
     # The corners of each face, counter-clockwise from outside.
     faces: ClassVar[tuple[tuple[int, ...], ...]]
     has_rotations: ClassVar[bool] = False
+    # A kernel whose sums at the nodes the element gets as a fourth nodal array.
+    first_pass: ClassVar[Callable[..., tuple[Rows]] | None] = None
 
     @abstractmethod
     def blank_state(self) -> ElementState:
@@ -86,41 +92,22 @@ class Formulation(ABC):
         dt: Scalar,
         constants: Constants,
         state: ElementState,
-        reference: Rows,
-        displacement: Rows,
-        velocity: Rows,
+        *nodes: Rows,
     ) -> tuple[ElementState, Rows, Array]:
         """Take the element through the step just made.
 
+        `nodes` are its rows of the reference, the displacement and the velocity.
         Returns its state, its forces on the nodes with their stiffness, and the increments of
         `Work` as one array.
         """
 
 
-def advance_damage(
-    material: Coefficients,
-    constants: Constants,
-    state: ElementState,
-    returned: Return,
-    mean_stress: Array,
-    sound: Array,
-) -> ElementState:
-    """Add the plastic strain and damage of a step, and set the integrity from them."""
-    plastic_strain = state.plastic_strain + returned.plastic_increment
-    damage = None
-    if state.damage is not None:
-        weight = erosion.damage_weight(material.erosion, mean_stress / returned.flow_stress)
-        damage = state.damage + weight * returned.plastic_increment
-    worst = (plastic_strain if damage is None else damage).max()
-    integrity = erosion.integrity(material.erosion, worst, constants.erosion_strain)
-    integrity = jnp.where(sound, integrity, COLLAPSED)
-    return state._replace(
-        stress=returned.stress,
-        plastic_strain=plastic_strain,
-        damage=damage,
-        backstress=returned.backstress,
-        integrity=jnp.where(state.integrity > 0, integrity, state.integrity),
-    )
+def corner_areas(points: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Of (faces, corners, 3) points: the face's area as each corner sees it, negative if concave."""
+    corners = np.cross(np.roll(points, -1, 1) - points, np.roll(points, 1, 1) - points)
+    normal = corners.sum(1, keepdims=True)
+    normal /= np.maximum(np.linalg.norm(normal, axis=2, keepdims=True), 1e-300)
+    return np.asarray((corners * normal).sum(2) * (points.shape[1] - 2) / 2)
 
 
 def turned_backstress(state: ElementState, turn: Callable[[Array], Array]) -> Array | None:

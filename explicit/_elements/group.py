@@ -39,15 +39,19 @@ class ElementGroup(Term):
     def coefficients(self, properties: Properties) -> tuple[Coefficients, Constants]:
         material = Coefficients.of(properties[self.material])
         strain = erosion.strain_at_size(material.erosion, self.size)
-        return material, Constants(self.size, strain, self.thickness)
+        band = erosion.band_at_size(material.erosion, self.size)
+        return material, Constants(self.size, strain, self.thickness, band)
 
     def initial_state(self, properties: Properties) -> GroupState:
-        blank = self.formulation.blank_state()
-        rule = properties[self.material].erosion
-        if rule is not None and erosion.depends_on_stress(rule):
+        blank, material = self.formulation.blank_state(), properties[self.material]
+        if material.erosion is not None and erosion.depends_on_stress(material.erosion):
             blank = blank._replace(damage=blank.plastic_strain)
-        if kinematic := properties[self.material].kinematic:
+        if kinematic := material.kinematic:
             blank = blank._replace(backstress=jnp.zeros((len(kinematic.rate), *blank.stress.shape)))
+        if material.rate is not None:
+            blank = blank._replace(plastic_rate=blank.plastic_strain)
+        if material.heating is not None:
+            blank = blank._replace(warming=blank.plastic_strain)
         blocks, lanes = self.size.shape
 
         def repeat(value: Array) -> Array:
@@ -66,13 +70,22 @@ class ElementGroup(Term):
     ) -> tuple[GroupState, NodalArray]:
         material, constants = coefficients
         kernel: Any = self.formulation
-        inputs = [shared(material), shared(clock.dt), per_item(constants), per_item(state.elements)]
-        outputs = [per_item(state.elements), scattered(force), summed(state.work)]
-        if self.section is not None:
-            kernel = Cut(kernel)
-            inputs[:0] = [shared(clock.tightening[self.section]), per_item(self.opening)]
-            outputs.append(summed(jnp.zeros(())))
+        first_pass = kernel.first_pass
+        inputs = [shared(clock.dt), per_item(constants), per_item(state.elements)]
         inputs += map(gathered, nodes)
+        outputs = [per_item(state.elements), scattered(force), summed(state.work)]
+        cutting = []
+        if self.section is not None:
+            kernel = Cut(kernel, len(inputs))
+            first_pass = first_pass and Cut(first_pass, len(inputs) - 1, reports_force=False)
+            cutting = [shared(clock.tightening[self.section]), per_item(self.opening)]
+            outputs.append(summed(jnp.zeros(())))
+        if first_pass:
+            blank = [scattered(jnp.zeros_like(force))]
+            inputs += map(
+                gathered, self.backend.map(first_pass, self.items, cutting + inputs, blank)
+            )
+        inputs = [*cutting, shared(material), *inputs]
         elements, force, work, *section = self.backend.map(kernel, self.items, inputs, outputs)
         return GroupState(elements, work, section[0] if section else None), force
 

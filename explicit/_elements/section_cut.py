@@ -1,13 +1,13 @@
 """Elements that a section passes through: they report its force, and can be shortened across it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import jax.numpy as jnp
-from jaxtyping import Array, Float
 
-from .._materials.material import Coefficients
 from .._small import Scalar
-from .formulation import Constants, ElementState, Formulation, Rows
+from .formulation import Rows
 
 
 @dataclass(frozen=True)
@@ -18,22 +18,15 @@ class Cut:
     makes the element believe that it is being stretched, so it pulls its nodes together.
     """
 
-    formulation: Formulation
+    kernel: Callable[..., tuple[Any, ...]]
+    # The place of the velocity among the kernel's arguments.
+    velocity: int
+    reports_force: bool = True
 
-    def __call__(
-        self,
-        tightening_speed: Scalar,
-        opening: Float[Array, "corners 4"],
-        material: Coefficients,
-        dt: Scalar,
-        constants: Constants,
-        state: ElementState,
-        reference: Rows,
-        displacement: Rows,
-        velocity: Rows,
-    ) -> tuple[ElementState, Rows, Array, Scalar]:
-        velocity = velocity + tightening_speed * opening
-        state, rows, work = self.formulation(
-            material, dt, constants, state, reference, displacement, velocity
-        )
-        return state, rows, work, -jnp.sum(opening[:, :3] * rows[:, :3])
+    def __call__(self, tightening_speed: Scalar, opening: Rows, *given: Any) -> tuple[Any, ...]:
+        arguments = list(given)
+        arguments[self.velocity] += tightening_speed * opening
+        results = self.kernel(*arguments)
+        if not self.reports_force:
+            return results
+        return *results, -jnp.sum(opening[:, :3] * results[1][:, :3])

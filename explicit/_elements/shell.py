@@ -23,6 +23,7 @@ from .formulation import (
     ElementState,
     Formulation,
     Rows,
+    corner_areas,
     strength,
 )
 from .shell_section import Deformation, Section, thickness_rule
@@ -121,10 +122,7 @@ class Shell(Formulation):
         )
 
     def corner_measures(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
-        corners = np.cross(np.roll(points, -1, 1) - points, np.roll(points, 1, 1) - points)
-        normal = corners.sum(1, keepdims=True)
-        normal /= np.maximum(np.linalg.norm(normal, axis=2, keepdims=True), 1e-300)
-        return np.asarray((corners * normal).sum(2) * (points.shape[1] - 2) / 2)
+        return corner_areas(points)
 
     def mises(self, state: ElementState) -> NDArray[np.float64]:
         xx, yy, xy = np.moveaxis(np.asarray(state.stress, float), 1, 0)
@@ -136,12 +134,10 @@ class Shell(Formulation):
         dt: Scalar,
         constants: Constants,
         state: ElementState,
-        reference: Rows,
-        displacement: Rows,
-        velocity: Rows,
+        *nodes: Rows,
     ) -> tuple[ElementState, Rows, Array]:
         assert constants.thickness is not None and state.thickness_strain is not None
-        n = len(self.to_modes)
+        n, (reference, displacement, velocity) = len(self.to_modes), nodes
         first, moved = (matmul(self.to_modes, rows[:n, :3]) for rows in (reference, displacement))
         normal = cross(first[1] + moved[1], first[2] + moved[2])
         least = COLLAPSED_SHARE * constants.size**2 / self.area_per_jacobian
@@ -166,7 +162,7 @@ class Shell(Formulation):
         section = Section(*thickness_rule(self.rule, self.points), self.stretch_weights)
         shear_modulus = self.shear_modulus(material, frame, thickness)
         state, resultants, work = section.advance(
-            material, constants, state, step, area, thickness, shear_modulus, sound
+            material, constants, state, step, area, thickness, shear_modulus, sound, dt
         )
 
         volume = strength(state) * area * thickness

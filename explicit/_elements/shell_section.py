@@ -15,11 +15,11 @@ from . import hourglass
 from .formulation import (
     Constants,
     ElementState,
-    advance_damage,
     losses,
     strength,
     turned_backstress,
 )
+from .material_points import advance_points, yield_line
 
 SHEAR_FACTOR = 5 / 6
 
@@ -61,6 +61,7 @@ class Section(NamedTuple):
         thickness: Scalar,
         shear_modulus: Scalar,
         sound: Array,
+        dt: Scalar,
     ) -> tuple[ElementState, Deformation, Array]:
         """Returns the new state, the resultants times the area, and the increments of work."""
         assert old.transverse_shear is not None and old.thickness_strain is not None
@@ -74,11 +75,12 @@ class Section(NamedTuple):
             xx, yy, xy = stress
             return jnp.stack([xx - 2 * spin * xy, yy + 2 * spin * xy, xy + spin * (xx - yy)])
 
+        line = yield_line(material, old, strain, dt)
         returned = plane_stress.update(
-            material, turn(old.stress), old.plastic_strain, strain, turned_backstress(old, turn)
+            material, turn(old.stress), line, strain, turned_backstress(old, turn)
         )
         trace = returned.stress[0] + returned.stress[1]
-        new = advance_damage(material, constants, old, returned, trace / 3, sound)
+        new = advance_points(material, constants, old, returned, trace / 3, sound, dt)
 
         volume_change = dot(self.weights, trace - old.stress[:2].sum(0)) / (
             3 * material.bulk_modulus

@@ -1,12 +1,11 @@
-"""What the solids share: the mean gradient of Flanagan and Belytschko (1981), bulk viscosity, and
-forces by virtual work.
+"""What hexahedron and wedge share: the mean gradient of Flanagan and Belytschko (1981), hourglass
+stabilisation, and forces by virtual work.
 
 Corner values are reduced to modes: the three natural derivatives, then the hourglass modes.
 """
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from functools import partial
 from typing import ClassVar, NamedTuple
 
 import jax
@@ -15,23 +14,12 @@ import numpy as np
 from jaxtyping import Array, Float
 from numpy.typing import NDArray
 
-from .._materials import radial_return
 from .._materials.material import Coefficients
-from .._materials.radial_return import IDENTITY, MULTIPLICITY, Tensor, as_tensor, symmetric_part
+from .._materials.radial_return import Tensor, as_tensor
 from .._small import Scalar, dot, like, matmul, smooth_step, with_stiffness
 from . import hourglass
-from .formulation import (
-    COLLAPSED_SHARE,
-    RUNAWAY_STRAIN,
-    Constants,
-    ElementState,
-    Formulation,
-    Rows,
-    advance_damage,
-    losses,
-    strength,
-    turned_backstress,
-)
+from .continuum import Continuum, carried_stress, mid_step_strain, stress_work
+from .formulation import COLLAPSED_SHARE, Constants, ElementState, Rows, losses, strength
 
 Modes = Float[Array, "modes 3"]
 # Distortion control starts at this taper, and is in full force from this plastic strain.
@@ -68,18 +56,12 @@ def _against_distortion(shape: Shape, state: ElementState, flow_stress: Scalar) 
 
 
 @dataclass(frozen=True)
-class Solid(Formulation):
-    # The linear and the quadratic coefficient (von Neumann and Richtmyer).
-    bulk_viscosity: tuple[float, float] = (0.06, 1.2)
+class Solid(Continuum):
     distortion_control: bool = False
 
-    dimension: ClassVar[int] = 3
     to_modes: ClassVar[NDArray[np.float64]]
     # Each stabilised mode's share of the volume.
     mode_weights: ClassVar[NDArray[np.float64]]
-    # For each corner, three neighbours that make a right-handed set.
-    corner_edges: ClassVar[NDArray[np.int64]]
-    volume_per_corner_product: ClassVar[float]
 
     @abstractmethod
     def volume_gradient(self, position: Modes) -> Modes:
@@ -100,34 +82,7 @@ class Solid(Formulation):
         """
 
     def blank_state(self) -> ElementState:
-        return ElementState(
-            stress=jnp.zeros(6),
-            plastic_strain=jnp.zeros(()),
-            damage=None,
-            hourglass=jnp.zeros(len(self.mode_weights)),
-            integrity=jnp.ones(()),
-            viscous_stress=jnp.zeros(()),
-        )
-
-    def corner_measures(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
-        measures = []
-        for corner, neighbours in enumerate(self.corner_edges):
-            a, b, c = (points[:, k] - points[:, corner] for k in neighbours)
-            measures.append((np.cross(a, b) * c).sum(1) * self.volume_per_corner_product)
-        return np.stack(measures, axis=1)
-
-    def measure(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
-        """By the divergence theorem, which is exact for warped faces too."""
-        points, volume = points - points[:, :1], np.zeros(len(points))
-        for face in self.faces:
-            a, b, c, d = (points[:, k] for k in (*face, face[0])[:4])
-            volume += (points[:, face].mean(1) * np.cross(c - a, d - b)).sum(1) / 6
-        return volume
-
-    def mises(self, state: ElementState) -> NDArray[np.float64]:
-        stress = np.asarray(state.stress, float)
-        deviator = stress - stress[:, :3].mean(1, keepdims=True) * IDENTITY
-        return np.sqrt(1.5 * deviator**2 @ MULTIPLICITY)[:, None]
+        return super().blank_state()._replace(hourglass=jnp.zeros(len(self.mode_weights)))
 
     def __call__(
         self,
@@ -135,10 +90,9 @@ class Solid(Formulation):
         dt: Scalar,
         constants: Constants,
         old: ElementState,
-        reference: Rows,
-        displacement: Rows,
-        velocity: Rows,
+        *nodes: Rows,
     ) -> tuple[ElementState, Rows, Array]:
+        reference, displacement, velocity = nodes
         # A dead element rests in its first shape, however far its nodes fly.
         alive = (old.integrity > 0).astype(dt.dtype)
         corners = reference[:, :3] - reference[0, :3] + alive * displacement[:, :3]
@@ -157,63 +111,34 @@ class Solid(Formulation):
 
         move = matmul(self.to_modes, velocity[:, :3]) * (alive * dt)
         gradient, mode_strains, hourglass_moves = deformation(move)
-        # To second order this is the gradient on the mid-step shape (Hughes and Winget, 1980).
-        strain = symmetric_part(gradient + matmul(gradient / 2, gradient))
-        sound &= dot(strain, strain) < RUNAWAY_STRAIN**2
-
-        turn = partial(radial_return.turned, gradient=gradient)
-        returned = radial_return.update(
-            material, turn(old.stress), old.plastic_strain, strain, turned_backstress(old, turn)
-        )
-        new = advance_damage(
-            material, constants, old, returned, returned.stress[:3].sum() / 3, sound
-        )
-        mode_stresses = self.mode_stresses(material, mode_strains)
+        strain = mid_step_strain(gradient)
         dilation, stretch, mode_stretch = self.stretch_bounds(shape)
-        viscosity = self._viscosity(material, dt, stretch, strain[:3].sum())
+        new, returned, bound = self.advance_stress(
+            material, dt, constants, old, gradient, strain, sound, (dilation, stretch)
+        )
+        increments = self.mode_stresses(material, mode_strains)
+        increments *= hourglass.softening(returned.utilisation)
         new = new._replace(
             hourglass=hourglass.advance(
-                old.hourglass,
-                hourglass.softening(returned.utilisation) * mode_stresses,
-                returned.retained,
-                returned.flow_stress,
-            ),
-            viscous_stress=viscosity * strain[:3].sum(),
+                old.hourglass, increments, returned.retained, returned.flow_stress
+            )
         )
 
-        before, after = self._resultants(old, volume), self._resultants(new, volume)
+        before, after = (
+            state.hourglass * (like(self.mode_weights, volume) * (strength(state) * volume))
+            for state in (old, new)
+        )
         restoring = jnp.zeros_like(hourglass_moves)
         if self.distortion_control:
             restoring = _against_distortion(shape, new, returned.flow_stress)
         work = [
-            dot(before[0] + after[0], like(MULTIPLICITY / 2, strain) * strain),
-            strength(new) * volume * returned.flow_stress * returned.plastic_increment,
-            dot(before[1] + after[1], mode_strains) / 2 + (restoring * hourglass_moves).sum(),
+            *stress_work(old, new, returned, strain, volume),
+            dot(before + after, mode_strains) / 2 + (restoring * hourglass_moves).sum(),
             *losses(old, new),
         ]
+        carrying = strength(new) * volume
         (modes,) = jax.linear_transpose(deformation, move)(
-            (as_tensor(after[0]), after[1], restoring)
+            (as_tensor(carried_stress(new) * carrying), after, restoring)
         )
-        shear = material.shear_modulus
-        # A dashpot that lags by half a step acts on stability as a spring of twice its rate.
-        bound = (material.bulk_modulus - 2 / 3 * shear + 2 * viscosity) * dilation
-        bound += 2 * shear * stretch + material.young * mode_stretch
-        rows = with_stiffness(matmul(-self.to_modes.T, modes), bound * strength(new) * volume)
-        return new, rows, jnp.stack(work)
-
-    def _viscosity(
-        self, material: Coefficients, dt: Scalar, stretch: Scalar, swell: Scalar
-    ) -> Scalar:
-        """The viscous stress for each unit of this step's change in volume."""
-        linear, quadratic = self.bulk_viscosity
-        modulus = material.bulk_modulus + 4 / 3 * material.shear_modulus
-        # The steps that a wave needs to cross the element. Mass scaling keeps it from going under 1.
-        crossing = jnp.sqrt(material.density / (2 * modulus * stretch))
-        steps = jnp.maximum(jnp.where(dt > 0, crossing / jnp.where(dt > 0, dt, 1.0), 1.0), 1.0)
-        return modulus * steps * (linear + quadratic**2 * steps * jnp.where(swell < 0, -swell, 0.0))
-
-    def _resultants(self, state: ElementState, volume: Scalar) -> tuple[Array, Array]:
-        assert state.viscous_stress is not None
-        volume = volume * strength(state)
-        stress = state.stress + like(IDENTITY, volume) * state.viscous_stress
-        return stress * volume, state.hourglass * (like(self.mode_weights, volume) * volume)
+        bound = (bound + material.young * mode_stretch) * carrying
+        return new, with_stiffness(matmul(-self.to_modes.T, modes), bound), jnp.stack(work)

@@ -18,16 +18,18 @@ from .formulation import (
     ElementState,
     Formulation,
     Rows,
-    advance_damage,
     losses,
     strength,
 )
+from .material_points import advance_points, yield_line
 
 
-def _uniaxial_return(material: Coefficients, old: ElementState, strain: Scalar) -> Return:
+def _uniaxial_return(
+    material: Coefficients, old: ElementState, strain: Scalar, dt: Scalar
+) -> Return:
     centre = 0.0 if old.backstress is None else old.backstress.sum()
     trial = old.stress - centre + material.young * strain
-    flow, slope = material.flow(old.plastic_strain)
+    flow, slope = yield_line(material, old, strain, dt)
     rate = material.young + kinematic.total_modulus(material.kinematic)
     increment = jnp.where(abs(trial) > flow, (abs(trial) - flow) / (rate + slope), 0.0)
     stress, flow, backstress = (
@@ -65,11 +67,10 @@ class Truss(Formulation):
         dt: Scalar,
         constants: Constants,
         old: ElementState,
-        reference: Rows,
-        displacement: Rows,
-        velocity: Rows,
+        *nodes: Rows,
     ) -> tuple[ElementState, Rows, Array]:
         assert constants.thickness is not None
+        reference, displacement, velocity = nodes
         alive = (old.integrity > 0).astype(dt.dtype)
         span = (
             reference[1, :3]
@@ -81,9 +82,9 @@ class Truss(Formulation):
         square, middle = jnp.maximum(dot(span, span), least), span - move / 2
         # On the mid-step shape, so that a rigid spin strains nothing.
         strain = dot(middle, move) / jnp.maximum(dot(middle, middle), least)
-        returned = _uniaxial_return(material, old, strain)
+        returned = _uniaxial_return(material, old, strain, dt)
         sound = (square > least) & (abs(strain) < RUNAWAY_STRAIN)
-        new = advance_damage(material, constants, old, returned, returned.stress / 3, sound)
+        new = advance_points(material, constants, old, returned, returned.stress / 3, sound, dt)
 
         volume = constants.thickness * constants.size
         work = [

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._materials.material import Coefficients
 from .._small import Scalar, cross, dot, matmul
+from .continuum import eigenvalue_bounds
 from .solid import Modes, Shape, Solid
 
 _SIDES = np.array([[-1.0, 1, 0], [-1, 0, 1]])
@@ -60,11 +61,6 @@ class Wedge(Solid):
         return jnp.append(material.young * strains[:6], material.shear_modulus * strains[6:])
 
     def stretch_bounds(self, shape: Shape) -> tuple[Scalar, Scalar, Scalar]:
-        by_corner = matmul(self.to_modes.T, shape.gradients)
-        metric = matmul(by_corner.T, by_corner)
-        trace = jnp.trace(metric)
-        # Wolkowicz and Styan's bound on the greatest eigenvalue.
-        spread = jnp.maximum((metric**2).sum() - trace**2 / 3, 0.0) + 1e-4 * trace**2
-        greatest = trace / 3 + jnp.sqrt(2 / 3 * spread)
+        trace, greatest = eigenvalue_bounds(matmul(self.to_modes.T, shape.gradients))
         taper = (shape.taper**2).sum()
         return trace, greatest, 1.5 * taper * greatest

@@ -107,7 +107,8 @@ def choose_backend(name: str = "auto", precision: int = 64, threads: int | None 
         f"threads is {threads!r}; give a whole number from 1 to {MOST_THREADS}.",
     )
     real = np.dtype(f"float{precision}")
-    on_cpu = jax.default_backend() == "cpu"
+    device = jax.config.values["jax_default_device"] or jax.default_backend()
+    on_cpu = getattr(device, "platform", device) == "cpu"
     require(
         on_cpu or name != "fused",
         "The fused back end runs on the CPU only; choose xla, or set JAX_PLATFORMS=cpu.",

@@ -48,10 +48,16 @@ INLINE V vsqrt(V a) {
   return root;
 }
 
+// For a positive normal number: n ln 2, and the series of 2 artanh for the mantissa.
 INLINE V vlog(V a) {
-  V logarithm;
-  EACH_LANE logarithm[l] = std::log(a[l]);
-  return logarithm;
+  constexpr bool wide = REAL_BYTES == 8;
+  constexpr int mantissa = wide ? 52 : 23, last = wide ? 21 : 9;
+  const VBits exponent = ((VBits)a - (VBits)splat(0.7071067811865476)) >> mantissa;
+  const V rest = (V)((VBits)a - (exponent << mantissa)), s = (rest - 1) / (rest + 1);
+  V sum = splat(2.0 / last);
+  _Pragma("GCC unroll 16") for (int k = last - 2; k > 0; k -= 2) sum = sum * (s * s) + splat(2.0 / k);
+  const V n = __builtin_convertvector(__builtin_convertvector(exponent, VInt), V);
+  return a > 0 ? n * splat(0.6931471805599453) + s * sum : a == 0 ? splat(-INFINITY) : splat(NAN);
 }
 
 // 2^n times a Taylor polynomial of the remainder, to the last digit or two.

@@ -2,13 +2,23 @@
 
 import equinox as eqx
 import jax.numpy as jnp
+import numpy as np
 from jaxtyping import Array
 
 from .._errors import require, require_finite, require_range
-from .._small import Real, smooth_step
+from .._small import Real, look_up, smooth_step
 
 # The cut-off in compression is spread over this much triaxiality, to keep a derivative.
 _CUTOFF_WIDTH = 0.1
+# A table of fracture strains is resampled at these triaxialities.
+_LOWEST, _SPACING, _ENTRIES = -3.0, 1 / 300, 2101
+
+
+def _as_table(rows: Real | None) -> Real | None:
+    if rows is None or isinstance(rows, Array):
+        return rows
+    require_finite("An erosion locus's entry", rows)
+    return np.asarray(rows, float)
 
 
 class Erosion(eqx.Module):
@@ -20,6 +30,10 @@ class Erosion(eqx.Module):
     is no damage. With a `reference_size`, `strain` is multiplied by
     `(reference_size / element size) ** size_exponent`.
 
+    `locus` is a table of (triaxiality, strain to fracture) rows that takes the place of all that.
+    With a `fade_displacement`, the band is that length over the element's size, so that the energy
+    of a crack does not depend on the mesh.
+
     A shell fades with its worst point through the thickness.
     """
 
@@ -29,6 +43,8 @@ class Erosion(eqx.Module):
     compression_cutoff: Real | None = None
     reference_size: Real | None = None
     size_exponent: Real = 0.5
+    locus: Real | None = eqx.field(default=None, kw_only=True, converter=_as_table)
+    fade_displacement: Real | None = eqx.field(default=None, kw_only=True)
 
     def __check_init__(self) -> None:
         require_range("The erosion strain", self.strain)
@@ -46,15 +62,60 @@ class Erosion(eqx.Module):
             or self.size_exponent == Erosion.size_exponent,
             "size_exponent has no effect without a reference_size; give both.",
         )
+        if self.fade_displacement is not None:
+            require_range("fade_displacement", self.fade_displacement)
+            require(_is_default(self, "band"), "Give an erosion a band or a fade_displacement.")
+        if self.locus is not None:
+            self._check_locus(self.locus)
+
+    def _check_locus(self, locus: Real) -> None:
+        require(
+            locus.ndim == 2 and locus.shape[1] == 2 and len(locus),
+            "An erosion locus is a list of (triaxiality, strain to fracture) rows.",
+        )
+        require_range("A strain to fracture", locus[:, 1])
+        require_range("The rise from one triaxiality of a locus to the next", jnp.diff(locus[:, 0]))
+        for name in ("strain", "triaxiality_exponent", "compression_cutoff", "reference_size"):
+            require(_is_default(self, name), f"{name} has no effect beside a locus; leave it out.")
+
+
+def _is_default(erosion: Erosion, name: str) -> bool:
+    value, default = getattr(erosion, name), getattr(Erosion, name)
+    return value is None if default is None else not isinstance(value, float) or value == default
 
 
 def depends_on_stress(erosion: Erosion) -> bool:
-    return erosion.triaxiality_exponent is not None or erosion.compression_cutoff is not None
+    options = erosion.triaxiality_exponent, erosion.compression_cutoff, erosion.locus
+    return any(option is not None for option in options)
+
+
+def fracture_table(erosion: Erosion) -> Array | None:
+    if erosion.locus is None:
+        return None
+    return jnp.interp(_LOWEST + _SPACING * np.arange(_ENTRIES), *erosion.locus.T)
+
+
+def tabulated_damage(table: Array, damage: Array, triaxiality: Array, increment: Array) -> Array:
+    """The used share of the strain to fracture; past 1 it counts plain plastic strain again."""
+    place = jnp.clip((triaxiality - _LOWEST) / _SPACING, 0.0, _ENTRIES - 1.5)
+    below, above = look_up(table, place), look_up(table, place + 1)
+    strain = below + (place - place.astype(jnp.uint32).astype(place.dtype)) * (above - below)
+    left = jnp.maximum(1 - damage, 0.0) * strain
+    return jnp.where(
+        increment < left, damage + increment / strain, jnp.maximum(damage, 1.0) + increment - left
+    )
 
 
 def strain_at_size(erosion: Erosion, size: Array) -> Array:
+    if erosion.locus is not None:
+        return jnp.ones_like(size)
     reference = size if erosion.reference_size is None else erosion.reference_size
     return (erosion.strain * (reference / size) ** erosion.size_exponent).astype(size.dtype)
+
+
+def band_at_size(erosion: Erosion, size: Array) -> Array | None:
+    length = erosion.fade_displacement
+    return None if length is None else (length / size).astype(size.dtype)
 
 
 def damage_weight(erosion: Erosion, triaxiality: Array) -> Array:
@@ -67,6 +128,6 @@ def damage_weight(erosion: Erosion, triaxiality: Array) -> Array:
     return weight
 
 
-def integrity(erosion: Erosion, damage: Array, strain: Array) -> Array:
+def integrity(damage: Array, strain: Array, band: Array) -> Array:
     """The share of its stress that an element still carries."""
-    return 1 - smooth_step((damage - strain) / erosion.band)
+    return 1 - smooth_step((damage - strain) / band)

@@ -166,3 +166,23 @@ class Voce(Hardening):
         strain = jnp.maximum(jnp.asarray(plastic_strain) - self.plateau, 0)
         gain = -self.saturation * jnp.expm1(-self.rate * strain[..., None])
         return self.yield_stress + gain.sum(-1) + self.slope * strain
+
+
+class JohnsonCook(Hardening):
+    """`yield_stress + coefficient * plastic_strain ** exponent`: A, B and n of Johnson and Cook.
+
+    Their other terms are a material's `rate` and `heating`.
+    """
+
+    yield_stress: Real
+    coefficient: Real
+    exponent: Real
+
+    def __check_init__(self) -> None:
+        require_range("yield_stress", self.yield_stress)
+        require_range("The Johnson-Cook coefficient", self.coefficient, closed=True)
+        require_range("The Johnson-Cook exponent", self.exponent, closed=True)
+
+    def stress(self, plastic_strain: Float[Array, " n"]) -> Float[Array, " n"]:
+        power = jnp.maximum(plastic_strain, 1e-300) ** self.exponent
+        return self.yield_stress + self.coefficient * power

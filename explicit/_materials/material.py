@@ -9,10 +9,11 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from .._errors import require, require_range
-from .._small import Real, Scalar
-from .erosion import Erosion
+from .._small import Real, Scalar, look_up
+from .erosion import Erosion, fracture_table
 from .hardening import Hardening
 from .kinematic import Chaboche
+from .rate_and_heat import AdiabaticHeating, RateLaw
 
 # Every flow curve is resampled into straight pieces that widen with strain, 5e-5 at the start and
 # 2e-3 at a strain of 0.25. So one kernel serves all laws, at a cost that does not depend on them.
@@ -38,6 +39,8 @@ class Material(eqx.Module):
     density: Real = 7.85e-9
     erosion: Erosion | None = eqx.field(default_factory=Erosion)
     kinematic: Chaboche | None = eqx.field(default=None, kw_only=True)
+    rate: RateLaw | None = eqx.field(default=None, kw_only=True)
+    heating: AdiabaticHeating | None = eqx.field(default=None, kw_only=True)
     name: str = eqx.field(default="steel", static=True)
 
     def __check_init__(self) -> None:
@@ -53,9 +56,24 @@ class Material(eqx.Module):
             self.kinematic is None or (isinstance(self.kinematic, Chaboche) and self.hardening),
             "kinematic must be a Chaboche, and needs a hardening for the size of the yield surface.",
         )
+        require(
+            self.rate is None or (isinstance(self.rate, RateLaw) and self.hardening),
+            "rate must be a JohnsonCookRate or a CowperSymonds, and needs a hardening to scale.",
+        )
+        require(
+            self.heating is None or (isinstance(self.heating, AdiabaticHeating) and self.hardening),
+            "heating must be an AdiabaticHeating, and needs a hardening to soften.",
+        )
         require_range("young", self.young)
         require_range("poisson", self.poisson, 0, 0.5, closed=True)
         require_range("density", self.density)
+
+
+class YieldLine(NamedTuple):
+    """The flow stress at each point, and its slope against this step's plastic strain."""
+
+    flow: Array
+    slope: Array
 
 
 class Return(NamedTuple):
@@ -79,6 +97,9 @@ class Coefficients(NamedTuple):
     slopes: Float[Array, " pieces"]
     erosion: Erosion
     kinematic: Chaboche | None
+    rate: RateLaw | None
+    heating: AdiabaticHeating | None
+    fracture_strains: Array | None
 
     @staticmethod
     def of(material: Material) -> "Coefficients":
@@ -94,6 +115,9 @@ class Coefficients(NamedTuple):
             slopes,
             material.erosion or Erosion(_NEVER),
             material.kinematic,
+            material.rate,
+            material.heating,
+            material.erosion and fracture_table(material.erosion),
         )
         return jax.tree.map(lambda value: jnp.asarray(value, float), coefficients)
 
@@ -109,17 +133,12 @@ class Coefficients(NamedTuple):
     def plane_modulus(self) -> Scalar:
         return self.young / (1 - self.poisson**2)
 
-    def flow(self, plastic_strain: Array) -> tuple[Array, Array]:
-        """The flow stress and its slope, at one point or at several."""
+    def flow(self, plastic_strain: Array) -> YieldLine:
+        """At one point or at several, for slow and cold flow."""
         strain = jax.lax.stop_gradient(plastic_strain)
-        pieces = (_PIECES * strain / (strain + _MIDDLE_STRAIN)).astype(jnp.uint32).reshape(-1)
-
-        def look_up(table: Array) -> Array:
-            values = [jax.lax.dynamic_slice(table, (piece,), (1,)) for piece in pieces]
-            return jnp.concatenate(values).reshape(strain.shape)
-
-        slope = look_up(self.slopes)
-        return look_up(self.intercepts) + slope * plastic_strain, slope
+        pieces = _PIECES * strain / (strain + _MIDDLE_STRAIN)
+        slope = look_up(self.slopes, pieces)
+        return YieldLine(look_up(self.intercepts, pieces) + slope * plastic_strain, slope)
 
 
 def check_flow_curve(material: Material) -> list[str]:
@@ -138,6 +157,8 @@ def check_flow_curve(material: Material) -> list[str]:
         "Spread the drop out, or model fracture with Erosion.",
     )
     blur = abs((stress[:-1:2] + stress[2::2]) / 2 / stress[1::2] - 1)
+    # A power law starts upright, and is past that within the first piece.
+    blur[0] = 0
     if blur.max() < 0.01:
         return []
     where = edges[blur.argmax()]

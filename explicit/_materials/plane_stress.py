@@ -4,7 +4,7 @@ import jax.numpy as jnp
 from jaxtyping import Array, Float
 
 from . import kinematic
-from .material import Coefficients, Return
+from .material import Coefficients, Return, YieldLine
 
 # Newton's method is applied to the reciprocal of the von Mises stress, which is nearly linear in
 # the multiplier. Two rounds leave under 0.1 % after a step of any size, and far less in practice.
@@ -14,7 +14,7 @@ _ITERATIONS = 2
 def update(
     material: Coefficients,
     stress: Float[Array, "3 points"],
-    plastic_strain: Float[Array, " points"],
+    line: YieldLine,
     strain: Float[Array, "3 points"],
     backstress: Float[Array, "terms 3 points"] | None = None,
 ) -> Return:
@@ -27,7 +27,7 @@ def update(
     half_difference = (stress[0] - stress[1]) / 2 + shear * (strain[0] - strain[1])
     shear_stress = stress[2] + shear * strain[2]
 
-    flow, slope = material.flow(plastic_strain)
+    flow, slope = line
     mean_square = mean**2
     deviator_square = 3 * (half_difference**2 + shear_stress**2)
     trial_square = mean_square + deviator_square

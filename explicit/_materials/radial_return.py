@@ -4,9 +4,9 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from .._small import Scalar, dot, like, matmul
+from .._small import dot, like, matmul
 from . import kinematic
-from .material import Coefficients, Return
+from .material import Coefficients, Return, YieldLine
 
 Voigt = Float[Array, "6"]
 Tensor = Float[Array, "3 3"]
@@ -36,7 +36,7 @@ def turned(stress: Voigt, gradient: Tensor) -> Voigt:
 def update(
     material: Coefficients,
     stress: Voigt,
-    plastic_strain: Scalar,
+    line: YieldLine,
     strain: Voigt,
     backstress: Float[Array, "terms 6"] | None,
 ) -> Return:
@@ -48,7 +48,7 @@ def update(
         deviator -= backstress.sum(0)
     square = 1.5 * dot(MULTIPLICITY, deviator**2)
 
-    flow, slope = material.flow(plastic_strain)
+    flow, slope = line
     yields = square > flow**2
     mises = jnp.sqrt(jnp.where(yields, square, 1.0))
     rate = 3 * shear + kinematic.total_modulus(material.kinematic)

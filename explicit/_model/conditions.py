@@ -7,10 +7,11 @@ is "x", "y", "z", a rotation "rx", "ry", "rz", any of them with a minus sign, or
 from typing import Any
 
 import equinox as eqx
+import numpy as np
 
-from .._errors import require, require_range
+from .._errors import require, require_finite, require_range
 from .amplitude import Amplitude, start_value
-from .selection import as_direction, as_directions, as_nodes, one_per_node
+from .selection import as_direction, as_directions, as_nodes, one_per_node, optional_nodes
 
 
 class Fix(eqx.Module):
@@ -82,6 +83,46 @@ class Force(_Directed):
 
     def __check_init__(self) -> None:
         one_per_node("A Force's magnitude", self.magnitude, self.nodes)
+
+
+def _as_faces(value: Any) -> Any:
+    faces = np.asarray(value)
+    if faces.ndim < 2:
+        return as_nodes(faces)
+    require(
+        faces.size and faces.shape[1:] in ((3,), (4,)) and faces.dtype.kind in "iu",
+        "Give a Pressure a set of nodes, or faces as rows of three or four node numbers.",
+    )
+    return faces.astype(np.int64)
+
+
+class Pressure(eqx.Module):
+    """Presses on faces with `magnitude * amplitude`, following them until their elements erode.
+
+    `faces` is a set of nodes, for all the outer faces that they make up, or has a row of nodes for
+    each face. A face is pressed from the side from which its nodes run counter-clockwise.
+    """
+
+    faces: Any = eqx.field(converter=_as_faces)
+    magnitude: float
+    amplitude: Amplitude = eqx.field(default_factory=Amplitude.ramp)
+
+    def __check_init__(self) -> None:
+        require(np.ndim(self.magnitude) == 0, "A Pressure's magnitude is one number.")
+        require_finite("A Pressure's magnitude", self.magnitude)
+
+
+class Gravity(eqx.Module):
+    """Gives the unscaled mass of `nodes`, or of all, the weight of `acceleration * amplitude`."""
+
+    direction: Any = eqx.field(converter=as_direction, default="-z", static=True)
+    acceleration: float = 9806.65
+    amplitude: Amplitude = eqx.field(default_factory=Amplitude.ramp)
+    nodes: Any = eqx.field(converter=optional_nodes, default=None)
+
+    def __check_init__(self) -> None:
+        require(not self.direction.rotation, "Gravity has a direction, not a rotation.")
+        require_finite("Gravity's acceleration", self.acceleration)
 
 
 class InitialVelocity(_Directed):

@@ -5,7 +5,11 @@ from typing import Any
 import equinox as eqx
 
 from .._errors import require, require_range
-from .selection import as_nodes
+from .selection import as_nodes, one_per_node
+
+
+def _as_node(node: Any) -> int:
+    return int(as_nodes([node])[0])
 
 
 class RigidBody(eqx.Module):
@@ -16,13 +20,30 @@ class RigidBody(eqx.Module):
     """
 
     nodes: Any = eqx.field(converter=as_nodes)
-    reference: int = eqx.field(converter=lambda node: int(as_nodes([node])[0]))
+    reference: int = eqx.field(converter=_as_node)
     mass: float = 0.0
     rotary_inertia: float = 0.0
 
     def __check_init__(self) -> None:
         require_range("A RigidBody's mass", self.mass, closed=True)
         require_range("A RigidBody's rotary_inertia", self.rotary_inertia, closed=True)
+
+
+class Distributing(eqx.Module):
+    """Makes `reference` follow the weighted mean movement and rotation of `nodes`.
+
+    Loads on the reference are spread over the nodes, which stay free to deform. The reference is a
+    point that no element uses; it may be held or moved.
+    """
+
+    nodes: Any = eqx.field(converter=as_nodes)
+    reference: int = eqx.field(converter=_as_node)
+    weights: Any = 1.0
+
+    def __check_init__(self) -> None:
+        name = "A Distributing's weights"
+        require_range(name, one_per_node(name, self.weights, self.nodes))
+        require(self.reference not in self.nodes, "A Distributing's nodes include its reference.")
 
 
 class Tie(eqx.Module):

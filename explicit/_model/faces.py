@@ -11,6 +11,11 @@ from .parts import Part
 Indices = NDArray[np.int64]
 
 
+def face_keys(corners: Indices) -> Indices:
+    """The same for a face whichever corner it starts from, and whichever way it runs."""
+    return np.sort(np.where(np.roll(corners, 1, axis=1) == corners, -1, corners), axis=1)
+
+
 class Faces(NamedTuple):
     # Counter-clockwise from outside. A triangle (a, b, c) is stored as (a, b, b, c).
     corners: Indices
@@ -33,7 +38,7 @@ class Faces(NamedTuple):
             first += len(part.cells)
         corners, element, half = map(np.concatenate, zip(*blocks, strict=True))
 
-        key = np.sort(np.where(np.roll(corners, 1, axis=1) == corners, -1, corners), axis=1)
+        key = face_keys(corners)
         solid = np.flatnonzero(half == 0)
         order = solid[np.lexsort(key[solid].T)]
         twins = np.flatnonzero((key[order[1:]] == key[order[:-1]]).all(1))

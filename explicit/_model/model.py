@@ -2,19 +2,30 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY
-from typing import Any
+from typing import Any, get_args
 
 import equinox as eqx
 import numpy as np
 
 from .._errors import require, require_finite, require_range
 from .._solver.term import Interaction
-from .conditions import Fix, Force, InitialVelocity, Move, Preload, Symmetry, Velocity
-from .constraints import RigidBody, Tie
+from .conditions import (
+    Fix,
+    Force,
+    Gravity,
+    InitialVelocity,
+    Move,
+    Preload,
+    Pressure,
+    Symmetry,
+    Velocity,
+)
+from .constraints import Distributing, RigidBody, Tie
 from .parts import Part
 from .probes import Probe
 
 MOST_SAMPLES = 100_000
+Condition = Fix | Move | Velocity | Force | Pressure | Gravity | Preload
 
 
 def _require_kinds(name: str, values: Any, *kinds: type) -> None:
@@ -27,12 +38,13 @@ def _require_kinds(name: str, values: Any, *kinds: type) -> None:
 class MassScaling(eqx.Module):
     """Extra mass, for a longer time step in quasi-static runs.
 
-    `factor` multiplies every density. With a `time_step`, the run keeps to that step (or just
-    under it), and each node gets whatever further mass its elements need for it, also as they
-    shrink. Without one, the step follows the stability limit.
+    `factor` multiplies the density: one number, or one for each element in the parts' order. With a
+    `time_step`, the run keeps to that step (or just under it), and each node gets whatever further
+    mass its elements need for it, also as they shrink. Without one, the step follows the stability
+    limit.
     """
 
-    factor: float = 1.0
+    factor: Any = 1.0
     time_step: float | None = None
 
     def __check_init__(self) -> None:
@@ -46,18 +58,27 @@ class Step(eqx.Module):
 
     `damping` is proportional to mass, in 1/s; twice a mode's angular frequency damps that mode
     critically. The probes are recorded about `samples` times.
+
+    `time_step` takes the place of the mass scaling's in this step; the mass that it adds stays.
+    `max_time_step` only shortens the time step, and adds no mass.
     """
 
     duration: float
-    conditions: Sequence[Fix | Move | Velocity | Force | Preload] = ()
+    conditions: Sequence[Condition] = ()
     damping: float = 0.0
     samples: int = eqx.field(default=200, static=True)
+    _: KW_ONLY
+    time_step: float | None = None
+    max_time_step: float | None = None
 
     def __check_init__(self) -> None:
+        for name in ("time_step", "max_time_step"):
+            if getattr(self, name) is not None:
+                require_range(f"A step's {name}", getattr(self, name))
         require_range("A step's duration", self.duration)
         require_range("A step's damping", self.damping, closed=True)
         require_range("A step's samples", self.samples, 1, MOST_SAMPLES + 1, closed=True)
-        _require_kinds("A step's conditions", self.conditions, Fix, Move, Velocity, Force, Preload)
+        _require_kinds("A step's conditions", self.conditions, *get_args(Condition))
 
 
 class Model(eqx.Module):
@@ -72,7 +93,7 @@ class Model(eqx.Module):
     probes: Mapping[str, Probe] = eqx.field(default_factory=dict)
     initial_velocities: Sequence[InitialVelocity] = ()
     mass_scaling: MassScaling = eqx.field(default_factory=MassScaling)
-    constraints: Sequence[RigidBody | Tie] = ()
+    constraints: Sequence[RigidBody | Tie | Distributing] = ()
 
     def __check_init__(self) -> None:
         require_finite("A node's coordinate", self.points)
@@ -83,10 +104,37 @@ class Model(eqx.Module):
         _require_kinds("parts", self.parts, Part)
         _require_kinds("steps", self.steps, Step)
         _require_kinds("supports", self.supports, Fix, Symmetry)
-        _require_kinds("constraints", self.constraints, RigidBody, Tie)
+        _require_kinds("constraints", self.constraints, RigidBody, Tie, Distributing)
         _require_kinds("interactions", self.interactions, Interaction)
         _require_kinds("initial_velocities", self.initial_velocities, InitialVelocity)
         _require_kinds("mass_scaling", [self.mass_scaling], MassScaling)
         require(isinstance(self.probes, Mapping), "probes must be a dict of names and probes.")
         _require_kinds("probes", list(self.probes.values()), Probe)
         require(self.parts and self.steps, "A model needs at least one part and one load step.")
+        elements = sum(len(part.cells) for part in self.parts)
+        require(
+            np.shape(self.mass_scaling.factor) in ((), (elements,)),
+            f"Give one mass scaling factor, or one for each of the {elements} elements.",
+        )
+
+
+def reference_nodes(model: Model) -> list[int]:
+    return [one.reference for one in model.constraints if not isinstance(one, Tie)]
+
+
+def fixed_time_step(model: Model, step: Step) -> float | None:
+    """The step that mass scaling keeps to, if any."""
+    target = step.time_step or model.mass_scaling.time_step
+    return target and min(target, step.max_time_step or target)
+
+
+def nodal_masses(model: Model) -> Any:
+    """Unscaled, by node."""
+    points = np.asarray(model.points, float)
+    mass = np.zeros(len(points))
+    for part in model.parts:
+        volume = part._formulation().measure(points[part.cells]) * part._thickness()
+        np.add.at(mass, part.cells, volume[:, None] * part.material.density / part.cells.shape[1])
+    for body in (one for one in model.constraints if isinstance(one, RigidBody)):
+        mass[body.reference] += body.mass
+    return mass

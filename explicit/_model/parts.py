@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from .._elements.formulation import Formulation
 from .._elements.hexahedron import Hexahedron
 from .._elements.quad_shell import QuadShell
+from .._elements.rigid_face import RigidQuad, RigidTriangle
+from .._elements.tetrahedron import Tetrahedron
 from .._elements.triangle_shell import TriangleShell
 from .._elements.truss import Truss
 from .._elements.wedge import Wedge
@@ -49,11 +51,12 @@ class Part(eqx.Module):
 
 
 class Solids(Part):
-    """Hexahedra or wedges, by the width of `cells`.
+    """Hexahedra, wedges or tetrahedra, by the width of `cells`.
 
-    List one face counter-clockwise as seen from the opposite one, then the opposite one in the
-    same order. `bulk_viscosity` has the linear and the quadratic coefficient.
-    `distortion_control` keeps crushed elements from folding over; its work is hourglass energy.
+    List one face counter-clockwise as seen from the opposite face or corner, then that in the same
+    order. `bulk_viscosity` has the linear and the quadratic coefficient.
+    `distortion_control` keeps crushed hexahedra and wedges from folding over; its work is
+    hourglass energy.
     """
 
     bulk_viscosity: tuple[float, float] = eqx.field(
@@ -63,11 +66,17 @@ class Solids(Part):
 
     def __check_init__(self) -> None:
         width = self.cells.shape[1]
-        require(width in _SOLIDS, f"A solid has 6 or 8 nodes, not {width}.")
+        require(width in (4, *_SOLIDS), f"A solid has 4, 6 or 8 nodes, not {width}.")
+        require(
+            width > 4 or not self.distortion_control,
+            "distortion_control has no effect on tetrahedra; leave it out.",
+        )
         require(len(self.bulk_viscosity) == 2, "bulk_viscosity is a pair: (linear, quadratic).")
         require_range("bulk_viscosity", self.bulk_viscosity, closed=True)
 
     def _formulation(self) -> Formulation:
+        if self.cells.shape[1] == 4:
+            return Tetrahedron(self.bulk_viscosity)
         return _SOLIDS[self.cells.shape[1]](self.bulk_viscosity, self.distortion_control)
 
 
@@ -125,3 +134,23 @@ class Trusses(Part):
 
     def _thickness(self) -> NDArray[np.float64]:
         return np.broadcast_to(np.asarray(self.area, float), len(self.cells))
+
+
+class RigidFaces(Part):
+    """Massless faces of a rigid tool, with three or four nodes that belong to a `RigidBody`.
+
+    They touch on one side only: that from which their nodes run counter-clockwise.
+    """
+
+    def __init__(self, cells: Any) -> None:
+        self.cells, self.material = cells, Material(erosion=None, name="rigid faces")
+
+    def __check_init__(self) -> None:
+        width = self.cells.shape[1]
+        require(width in (3, 4), f"A rigid face has 3 or 4 nodes, not {width}.")
+
+    def _formulation(self) -> Formulation:
+        return RigidQuad() if self.cells.shape[1] == 4 else RigidTriangle()
+
+    def _thickness(self) -> NDArray[np.float64]:
+        return np.zeros(len(self.cells))

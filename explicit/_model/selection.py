@@ -65,6 +65,10 @@ def as_nodes(value: Any) -> NDArray[np.int64]:
     return nodes.astype(np.int64)
 
 
+def optional_nodes(value: Any) -> NDArray[np.int64] | None:
+    return None if value is None else as_nodes(value)
+
+
 def require_pairs(owner: str, pairs: NDArray[Any], noun: str) -> None:
     require(
         pairs.ndim == 2 and pairs.shape[1] == 2 and pairs.size and pairs.dtype.kind in "iu",

@@ -1,4 +1,4 @@
-"""Builds a model's ties and rigid bodies, and refuses those that contradict each other."""
+"""Builds a model's ties, couplings and rigid bodies, and refuses those that contradict each other."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._kernels import Backend
-from .._model.constraints import RigidBody, Tie
+from .._model.constraints import Distributing, RigidBody, Tie
 from .._model.faces import Faces
 from .._model.model import Model
+from .._model.parts import RigidFaces
 from .coupling import Coupling
+from .distributing import spreader
 from .layout import Indices, Layout
 from .rigid_body import body_rows, rigid_body
 from .stage import Stage
@@ -27,7 +29,8 @@ def couplings(
     supports = stages[0].supports
     held_rows = backend.unpack(supports.items.rows)[: supports.items.count, 0]
     followers = [body_rows(body, layout)[1] for body in bodies]
-    made: list[Coupling] = [rigid_body(body, points, layout, held_rows, backend) for body in bodies]
+    spreaders = [one for one in model.constraints if isinstance(one, Distributing)]
+    massless = _massless_rows(model, layout)
 
     def refuse(rows: Indices, problem: str) -> None:
         if rows.size:
@@ -36,13 +39,33 @@ def couplings(
             )
             raise InputError(f"Node {node[0]} {problem}")
 
+    refuse(
+        np.setdiff1d(massless, np.concatenate([np.zeros(0, int), *followers])),
+        "is on a rigid face, but in no RigidBody. Add one, with a reference node apart from the faces.",
+    )
+    translates = np.zeros(len(bodies), bool)
     for stage in stages if model.constraints else ():
         projectors = _projectors(stage, held_rows, layout.row_count)
+        for k, body in enumerate(bodies):
+            own, members = body_rows(body, layout)
+            free = np.trace(projectors[own], axis1=1, axis2=2) < 2.5
+            translates[k] |= free[0]
+            refuse(
+                own[free & (np.array([body.mass, body.rotary_inertia]) == 0)]
+                if np.isin(members, massless).all()
+                else own[:0],
+                "is the reference of rigid faces that are free to move or turn, with nothing to "
+                "resist. Hold it in all six directions, or give the body a mass and a rotary inertia.",
+            )
         for rows in followers:
             refuse(
                 rows[projectors[rows].any((1, 2))],
                 "is held or moved, but belongs to a rigid body. Hold the body's reference node.",
             )
+    made: list[Coupling] = [
+        rigid_body(body, points, layout, held_rows, backend, massless, bool(free))
+        for body, free in zip(bodies, translates, strict=True)
+    ]
     if ties:
         rows, weights = tied_rows(ties, points, Faces.of(model.parts), layout)
         refuse(
@@ -65,7 +88,22 @@ def couplings(
         np.flatnonzero(np.bincount(every) > 1),
         "is in two ties or rigid bodies. Leave it out of one.",
     )
+    for one in spreaders:
+        own = layout.translation_rows[np.r_[one.nodes, one.reference]]
+        refuse(
+            np.intersect1d(own, every),
+            "is in a distributing coupling, and in a tie or rigid body too. Leave it out of one.",
+        )
+        made.append(spreader(one, points, layout, held_rows))
     return tuple(made)
+
+
+def _massless_rows(model: Model, layout: Layout) -> Indices:
+    """Those that only rigid faces use."""
+    massless = np.zeros(len(model.points), bool)
+    for part in sorted(model.parts, key=lambda part: not isinstance(part, RigidFaces)):
+        massless[part.cells] = isinstance(part, RigidFaces)
+    return layout.translation_rows[massless]
 
 
 def _projectors(stage: Stage, held_rows: Indices, row_count: int) -> NDArray[np.float64]:

@@ -28,7 +28,7 @@ class Layout:
     @staticmethod
     def of(node_count: int, parts: Sequence[Part], references: Indices) -> "Layout":
         widths = np.zeros(node_count, np.int64)
-        require_nodes(references, node_count, "A RigidBody")
+        require_nodes(references, node_count, "A constraint's reference")
         widths[references] = 2
         for part in parts:
             widths[part.cells] = np.maximum(

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
+from functools import cache, partial
 from typing import Any
 
 import equinox as eqx
@@ -14,8 +15,8 @@ from .._errors import require
 from .._host import usable_memory
 from .._kernels import Backend, choose_backend
 from .._materials.material import Material, check_flow_curve
-from .._model.constraints import RigidBody
-from .._model.model import Model
+from .._model.fingerprint import fingerprint
+from .._model.model import Model, fixed_time_step, reference_nodes
 from .._model.parts import Shells
 from .._model.selection import one_per_node
 from . import sections, stepping
@@ -32,8 +33,12 @@ _BYTES_PER_ELEMENT = {"fused": 6_000, "xla": 20_000}
 MOST_STEPS = 10**10
 
 
+def expected_memory(elements: float, backend: str) -> float:
+    return elements * _BYTES_PER_ELEMENT[backend]
+
+
 def require_memory(elements: float, backend: str, remedy: str) -> None:
-    needed, usable = elements * _BYTES_PER_ELEMENT[backend] / 1e9, usable_memory() / 1e9
+    needed, usable = expected_memory(elements, backend) / 1e9, usable_memory() / 1e9
     require(
         needed < usable,
         f"A mesh of about {elements:.3g} elements needs about {needed:.3g} GB of memory, "
@@ -55,8 +60,7 @@ def prepare(
     points = np.asarray(model.points, float)
     for part in model.parts:
         require_nodes(part.cells, len(points), "An element")
-    references = [one.reference for one in model.constraints if isinstance(one, RigidBody)]
-    layout = Layout.of(len(points), model.parts, np.array(references, int))
+    layout = Layout.of(len(points), model.parts, np.array(reference_nodes(model), int))
     cuttings = sections.cut(points, model.parts, model.probes)
     groups = element_groups(points, model.parts, cuttings, layout, chosen)
     compliances = {
@@ -77,11 +81,17 @@ def prepare(
     system = dataclasses.replace(system, couplings=couplings(model, layout, load_steps, chosen))
     _require_distinct_columns(system)
 
-    summary, schedules = _summary(model, system, load_steps, warnings)
-    frequency = 2 * stepping.SAFETY / summary.time_step
+    mass, stiffness = (np.asarray(a, float) for a in _mass_and_stiffness(system, load_steps[0]))
+    summary, schedules = _summary(model, system, load_steps, mass, stiffness, warnings)
+    squares = stiffness / np.where(mass > 0, mass * np.asarray(system.mass_factor), np.inf)
+    fixed = load_steps[0].time_step
+    frequency = 2 * stepping.SAFETY / fixed if fixed else np.sqrt(squares.max())
     system = dataclasses.replace(system, first_frequency_squared=np.float64(frequency**2))
     cells = tuple((part._formulation().cell_type, part.cells) for part in model.parts)
-    host = _Host(layout, points, cells, schedules, summary)
+    critical = _critical_element(system, squares)
+    host = _Host(
+        layout, points, cells, schedules, summary, critical, cache(partial(fingerprint, model))
+    )
     return Simulation(jax.device_put(system), jax.device_put(load_steps), _ByIdentity(host))
 
 
@@ -107,7 +117,7 @@ def _system(
         _properties(model),
         jax.device_put(reference),
         jax.device_put(velocity),
-        jax.device_put(np.float64(model.mass_scaling.factor)),
+        jax.device_put(_mass_factors(model, groups, layout)),
         first_frequency_squared=np.float64(0),
         all_rows=backend.items(np.arange(layout.row_count)[:, None]),
         groups=groups,
@@ -116,6 +126,29 @@ def _system(
         gauges=gauges(model, points, layout),
         backend=backend,
     )
+
+
+def _mass_factors(model: Model, groups: Sequence[ElementGroup], layout: Layout) -> Any:
+    factor = np.asarray(model.mass_scaling.factor, float)
+    if not factor.ndim:
+        return factor
+    densities = {part.material.name: part.material.density for part in model.parts}
+    plain, scaled = np.zeros((2, layout.row_count))
+    for group in groups:
+        rows, mass = group.per_element(group.items.rows), group.lumped * densities[group.material]
+        np.add.at(plain, rows, mass)
+        np.add.at(scaled, rows, mass * factor[group.numbers, None])
+    return np.divide(scaled, plain, out=np.ones_like(plain), where=plain > 0)
+
+
+def _critical_element(system: System, frequencies: NDArray[np.float64]) -> int:
+    """The smallest of those at the row with the highest frequency."""
+    found = []
+    for group in system.groups:
+        rows, size = group.per_element((group.items.rows, group.size))
+        first = np.lexsort((size, -frequencies[rows].max(1)))[0]
+        found.append((-frequencies[rows[first]].max(), size[first], int(group.numbers[first])))
+    return min(found)[2]
 
 
 def _properties(model: Model) -> dict[str, Any]:
@@ -168,17 +201,25 @@ def _mass_and_stiffness(system: System, stage: Stage) -> tuple[Any, Any]:
 
 
 def _summary(
-    model: Model, system: System, load_steps: Sequence[Stage], warnings: list[str]
+    model: Model,
+    system: System,
+    load_steps: Sequence[Stage],
+    mass: NDArray[np.float64],
+    stiffness: NDArray[np.float64],
+    warnings: list[str],
 ) -> tuple[Summary, tuple[Schedule, ...]]:
-    mass, stiffness = (np.asarray(a, float) for a in _mass_and_stiffness(system, load_steps[0]))
-    scaled, moving = mass * model.mass_scaling.factor, np.asarray(system.reference)[:, 3] > 0
-    if model.mass_scaling.time_step is None:
-        time_step = 2 * stepping.SAFETY / np.sqrt((stiffness[mass > 0] / scaled[mass > 0]).max())
-        schedules = tuple(Schedule.of(step, time_step) for step in model.steps)
-    else:
-        schedules = tuple(Schedule.of(step, model.mass_scaling.time_step) for step in model.steps)
-        time_step = max(stage.time_step for stage in load_steps)
-        scaled = np.maximum(scaled, stiffness * (time_step / stepping.SAFETY) ** 2 / 4)
+    require(stiffness.any(), "Nothing in the model can deform; add solids, shells or trusses.")
+    scaled, moving = mass * np.asarray(system.mass_factor), np.asarray(system.reference)[:, 3] > 0
+    time_steps, schedules = [], []
+    for step, stage in zip(model.steps, load_steps, strict=True):
+        if target := fixed_time_step(model, step):
+            scaled = np.maximum(scaled, stiffness * (stage.time_step / stepping.SAFETY) ** 2 / 4)
+        else:
+            stable = 2 * stepping.SAFETY / np.sqrt((stiffness[mass > 0] / scaled[mass > 0]).max())
+            target = min(stable, step.max_time_step or stable)
+        time_steps.append(stage.time_step or target)
+        schedules.append(Schedule.of(step, target))
+    time_step = max(time_steps)
     steps = sum(schedule.evaluations for schedule in schedules)
     require(
         steps <= MOST_STEPS,
@@ -195,4 +236,4 @@ def _summary(
         steps=steps,
         warnings=tuple(warnings),
     )
-    return summary, schedules
+    return summary, tuple(schedules)

@@ -26,6 +26,7 @@ class Result:
     # As it was run: its contact lists have grown to the size that the run needed.
     simulation: Simulation = field(repr=False)
     _state: State = field(repr=False)
+    _load_step: int = field(default=0, repr=False)
 
     @cached_property
     def snapshot(self) -> Snapshot:

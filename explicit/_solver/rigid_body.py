@@ -4,10 +4,9 @@ Members keep their own masses, scaled like any other node's, so the inertia tens
 body's attitude by itself and the stable step still holds.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import equinox as eqx
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
@@ -16,7 +15,7 @@ from numpy.typing import NDArray
 from .._kernels import Backend, Items, gathered, per_item, scattered, shared, summed
 from .._materials.radial_return import as_tensor, symmetric_part
 from .._model.constraints import RigidBody
-from .._small import Vector, cross, dot, matmul
+from .._small import Vector, cross, dot, matmul, solve
 from .coupling import Coupling
 from .integrator import Kick
 from .layout import Indices, Layout
@@ -45,15 +44,6 @@ def member_momenta(clock: Clock, nodes: Nodes, force: Array) -> tuple[Array]:
     return (jnp.concatenate(sums),)
 
 
-def _solve(matrix: Array, right: Array) -> Array:
-    """Gauss-Jordan elimination, for a positive definite matrix."""
-    rows = list(jnp.concatenate([matrix, right[:, None]], axis=1))
-    for k in range(len(rows)):
-        pivot = rows[k] / rows[k][k]
-        rows = [pivot if i == k else row - row[k] * pivot for i, row in enumerate(rows)]
-    return jnp.stack(rows)[:, -1]
-
-
 def body_motion(clock: Clock, moves: Held, turns: Held, sums: Array) -> tuple[Array]:
     """The reference's new speed and spin, then the impulses that its supports give."""
     momenta, (mass,), moment, inertia = jnp.split(sums, [6, 7, 10])
@@ -78,7 +68,7 @@ def body_motion(clock: Clock, moves: Held, turns: Held, sums: Array) -> tuple[Ar
     # Each round gains a factor of the angle turned in a step.
     motion = wanted
     for _ in range(_ROUNDS):
-        motion += _solve(reduced, dot(free, missing(motion)))
+        motion += solve(reduced, dot(free, missing(motion)))
     return (jnp.concatenate([motion, -dot(held, missing(motion))]).reshape(4, 3),)
 
 
@@ -97,6 +87,20 @@ def member_force(
     return (jnp.stack([change, jnp.zeros_like(change)]),)
 
 
+def relieve(shares: Array, force: Array) -> tuple[Array]:
+    """Takes the stiffness off a massless member, and hands it to the reference."""
+    return (jnp.pad((shares * force[0, 3])[:, None], ((0, 0), (3, 0))),)
+
+
+class _Massless(NamedTuple):
+    """The members that only rigid faces use."""
+
+    items: Items
+    # -1, and 1 if the reference is to answer for their contact stiffness.
+    shares: Array
+    rows: Array
+
+
 class Body(Coupling):
     items: Items
     is_reference: Array
@@ -108,25 +112,34 @@ class Body(Coupling):
     own_masses: Array
     mass_shares: Array
     member_rows: Array
+    massless: _Massless | None
     backend: Backend = eqx.field(static=True)
 
     def move_mass(self, mass: Array) -> Array:
+        if self.massless:
+            lightest = _REFERENCE_MASS * jnp.where(mass > 0, mass, jnp.inf).min()
+            mass = mass.at[self.massless.rows].add(lightest)
         return mass.at[self.rows].add(
             self.own_masses + self.mass_shares * mass[self.member_rows].mean()
         )
 
+    def move_stiffness(self, stiffness: Array) -> Array:
+        if not self.massless:
+            return stiffness
+        moved = stiffness[self.massless.rows].sum() * self.massless.shares[0, 1, 0]
+        return stiffness.at[self.massless.rows].set(0).at[self.rows[0]].add(moved)
+
     def before_supports(
         self, supports: Supports, nodes: Nodes, clock: Clock, force: NodalArray
     ) -> NodalArray:
+        if self.massless:
+            inputs = [per_item(self.massless.shares), gathered(force)]
+            (force,) = self.backend.map(relieve, self.massless.items, inputs, [scattered(force)])
         apply, members = self.backend.map, [gathered(nodes), gathered(force)]
         (sums,) = apply(
             member_momenta, self.items, [shared(clock), *members], [summed(jnp.zeros(16))]
         )
-        blocks, lanes = jnp.divmod(self.support_items, supports.items.rows.shape[-1])
-        held = [
-            jax.tree.map(lambda a, k=k: a[blocks[k], ..., lanes[k]].astype(float), supports.held)
-            for k in range(2)
-        ]
+        held = [supports.held_at(item) for item in self.support_items]
         inputs = [*map(shared, (clock, *held, sums))]
         (motion,) = apply(body_motion, self.single, inputs, [summed(jnp.zeros((4, 3)))])
         inputs = [shared(clock), shared(motion), per_item(self.is_reference), *members]
@@ -146,8 +159,16 @@ def rigid_body(
     layout: Layout,
     held_rows: Indices,
     backend: Backend,
+    massless_rows: Indices,
+    translates: bool,
 ) -> Body:
+    """`translates` is whether the supports ever leave it free to."""
     reference, members = body_rows(body, layout)
+    massless = None
+    if (bare := np.intersect1d(members, massless_rows)).size:
+        shares = np.tile([-1.0, translates and body.mass > 0], (len(bare), 1))
+        items = backend.items(np.c_[bare, np.full(len(bare), reference[0])])
+        massless = _Massless(items, backend.pack(shares), bare)  # type: ignore[arg-type]
     rows = np.sort(np.r_[reference, members])
     reach = ((points[body.nodes] - points[body.reference]) ** 2).sum(1).mean()
     arrays: Any = {
@@ -161,6 +182,7 @@ def rigid_body(
         items=backend.items(np.c_[rows, np.full(len(rows), reference[0])]),
         is_reference=backend.pack(np.isin(rows, reference)),
         single=backend.items(np.zeros((1, 1), int)),
+        massless=massless,
         backend=backend,
         **arrays,
     )

@@ -2,7 +2,7 @@
 
 import dataclasses
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import jax
@@ -13,7 +13,7 @@ from jaxtyping import Array
 from .._errors import require
 from .._small import Scalar
 from . import diagnosis, stepping
-from .result import Result, RunError
+from .result import History, Result, RunError
 from .sampling import COLUMNS, sample
 from .simulation import Simulation, State, System
 from .stage import STRIDE, Stage
@@ -35,9 +35,10 @@ _start, _begin = jax.jit(stepping.initial_state), jax.jit(stepping.begin)
 class _Record:
     """Samples in a table that doubles as it fills, so that a view of it costs nothing."""
 
-    def __init__(self, names: list[str]) -> None:
-        self._names, self._table, self._count = names, np.empty((len(names), 256)), 0
-        self._order = [names.index(name) for name in sorted(names)]
+    def __init__(self, history: History) -> None:
+        self._names, self._table = list(history), np.stack(list(history.values()))
+        self._count = self._table.shape[1]
+        self._order = [self._names.index(name) for name in sorted(history)]
 
     def append(self, sorted_values: Any) -> dict[str, Any]:
         if self._count == self._table.shape[1]:
@@ -47,55 +48,90 @@ class _Record:
         return dict(zip(self._names, self._table[:, : self._count], strict=True))
 
 
-def run(simulation: Simulation, watch: Callable[[Result], bool | None] | None = None) -> Result:
+def run(
+    simulation: Simulation,
+    watch: Callable[[Result], bool | None] | None = None,
+    *,
+    start: Result | None = None,
+) -> Result:
     """Run all load steps. Raises `RunError`, with the results so far, if the run fails.
 
-    `watch` sees the result so far at every sample, and ends the run by returning True.
+    `watch` sees the result so far at every sample, and ends the run by returning True. With
+    `start`, the run goes on from that earlier result of this simulation.
     """
     require(isinstance(simulation, Simulation), "run takes a Simulation; use run(prepare(model)).")
-    system, stages = simulation._system, simulation._stages
-    started = time.perf_counter()
-    state = _start(system, stages[0])
-    state, first = _advance(system, stages[0], state, np.float64(0))
-    names = [*COLUMNS, *(gauge.name for gauge in system.gauges)]
-    for term, own in zip(system.terms(stages[0]), state.terms, strict=True):
-        names += jax.eval_shape(term.readings, own)
-    record = _Record(names)
-    history = record.append(np.asarray(first)[4:])
-    compile_seconds, solve_seconds, steps = time.perf_counter() - started, 0.0, 0
-    duration = sum(float(stage.duration) for stage in stages)
-    result = Result(history, 0, 0.0, 0.0, compile_seconds, simulation, state)
-    if watch and watch(result):
-        return result
-
-    for number, stage in enumerate(stages):
-        state = _begin(stage, state) if number else state
-        next_sample = _sample_times(stage)
-        finished, elapsed, evaluations = 0.0, 0.0, 0.0
-        while not finished:
-            started = time.perf_counter()
-            after, values = _advance(system, stage, state, next_sample(elapsed))
-            status = np.asarray(values)
-            solve_seconds += time.perf_counter() - started
-            if status[1] and (roomier := regrown(simulation, state, after)):
-                simulation, state = roomier
-                system, started = simulation._system, time.perf_counter()
-                jax.block_until_ready(_advance(system, stage, state, np.float64(0)))
-                compile_seconds += time.perf_counter() - started
-                continue
-            state, (finished, halted, evaluations, elapsed, *row) = after, status
-            history = record.append(row)
-            progress = float(history["time"][-1]) / duration
-            done = steps + int(evaluations)
-            result = Result(
-                history, done, progress, solve_seconds, compile_seconds, simulation, state
-            )
+    if start is None:
+        result = _at_rest(simulation)
+        if watch and watch(result):
+            return result
+    else:
+        require(
+            isinstance(start, Result) and start.simulation.fingerprint == simulation.fingerprint,
+            "start must be a Result of this simulation.",
+        )
+        result = _compiled(start)
+    record = _Record(result.history)
+    for number in range(result._load_step, len(simulation._stages)):
+        stage = simulation._stages[number]
+        if number > result._load_step:
+            state = _begin(stage, result._state)
+            result = dataclasses.replace(result, _state=state, _load_step=number)
+        for later, halted in _samples(result, record):
+            result = later
             if halted or diagnosis.has_gained_energy(result):
                 raise RunError(diagnosis.explain(result), result)
             if watch and watch(result):
                 return result
-        steps += int(evaluations)
     return result
+
+
+def _at_rest(simulation: Simulation) -> Result:
+    system, stage, started = simulation._system, simulation._stages[0], time.perf_counter()
+    state, first = _advance(system, stage, _start(system, stage), np.float64(0))
+    names = [*COLUMNS, *(gauge.name for gauge in system.gauges)]
+    for term, own in zip(system.terms(stage), state.terms, strict=True):
+        names += jax.eval_shape(term.readings, own)
+    values = dict(zip(sorted(names), np.asarray(first)[4:, None], strict=True))
+    history = {name: values[name] for name in names}
+    return Result(history, 0, 0.0, 0.0, time.perf_counter() - started, simulation, state)
+
+
+def _compiled(result: Result) -> Result:
+    """Compiles the time loop by taking no step, so that the time is booked as compiling."""
+    system, stage = result.simulation._system, result.simulation._stages[result._load_step]
+    started = time.perf_counter()
+    jax.block_until_ready(_advance(system, stage, result._state, np.float64(0)))
+    seconds = result.compile_seconds + time.perf_counter() - started
+    return dataclasses.replace(result, compile_seconds=seconds)
+
+
+def _samples(result: Result, record: _Record) -> Iterator[tuple[Result, bool]]:
+    """The result at each further sample of its load step, and whether stepping has halted."""
+    stages, timing = result.simulation._stages, jax.device_get(result._state.timing)
+    stage, duration = stages[result._load_step], sum(float(one.duration) for one in stages)
+    next_sample, earlier_steps = _sample_times(stage), result.steps - int(timing.evaluations)
+    finished, elapsed = timing.evaluations > 0 and timing.dt == 0, float(timing.elapsed)
+    while not finished:
+        simulation, started = result.simulation, time.perf_counter()
+        state, values = _advance(simulation._system, stage, result._state, next_sample(elapsed))
+        status = np.asarray(values)
+        seconds = result.solve_seconds + time.perf_counter() - started
+        result = dataclasses.replace(result, solve_seconds=seconds)
+        if status[1] and (roomier := regrown(simulation, result._state, state)):
+            result = _compiled(
+                dataclasses.replace(result, simulation=roomier[0], _state=roomier[1])
+            )
+            continue
+        finished, halted, evaluations, elapsed, *row = status
+        history = record.append(row)
+        result = dataclasses.replace(
+            result,
+            history=history,
+            steps=earlier_steps + int(evaluations),
+            progress=float(history["time"][-1]) / duration,
+            _state=state,
+        )
+        yield result, bool(halted)
 
 
 def regrown(simulation: Simulation, before: State, after: State) -> tuple[Simulation, State] | None:

@@ -1,6 +1,6 @@
 """A model as immutable arrays, and the state that moves through time."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import equinox as eqx
@@ -11,6 +11,7 @@ from jaxtyping import Array
 from .._elements.group import ElementGroup, GroupState
 from .._errors import require
 from .._kernels import Backend, Items
+from .._model.fingerprint import fingerprint
 from .._small import Scalar
 from .coupling import Coupling
 from .gauges import Gauge
@@ -27,7 +28,8 @@ class System(eqx.Module):
     properties: dict[str, Any]
     reference: NodalArray
     initial_velocity: Array
-    mass_factor: Scalar
+    # One, or one for each row.
+    mass_factor: Array
     # Of the model at rest, from which the first step follows.
     first_frequency_squared: Any
     all_rows: Items
@@ -90,6 +92,9 @@ class _Host(NamedTuple):
     cells: tuple[tuple[str, Any], ...]
     schedules: tuple[Any, ...]
     summary: Summary
+    critical_element: int
+    # Gives the fingerprint of the model as it was prepared.
+    fingerprint: Callable[[], str]
 
 
 class _ByIdentity:
@@ -113,6 +118,17 @@ class Simulation(eqx.Module):
     @property
     def summary(self) -> Summary:
         return self._host.summary
+
+    @property
+    def critical_element(self) -> int:
+        """The element that sets the stable step, or needs the most added mass."""
+        return self._host.critical_element
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for simulations of the same model, whatever the back end."""
+        laws = sorted(self._system.properties.items())
+        return fingerprint([self._host.fingerprint(), laws])
 
     @property
     def backend(self) -> str:

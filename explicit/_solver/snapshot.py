@@ -30,6 +30,8 @@ class Snapshot:
     integrity: NDArray[np.float64]
     # A shell's present thickness; 0 for other elements.
     thickness: NDArray[np.float64]
+    # The greatest rise in temperature from adiabatic heating.
+    warming: NDArray[np.float64] | None = None
 
     def write(self, path: str | Path) -> None:
         """Write the first shape and the fields as a `.vtu` file, for ParaView or PyVista."""
@@ -38,7 +40,8 @@ class Snapshot:
         ends = np.cumsum([len(cells) for _, cells in self.cells])[:-1]
         element_fields = {
             name: np.split(getattr(self, name).astype(np.float32), ends)
-            for name in ("plastic_strain", "mises", "integrity", "thickness")
+            for name in ("plastic_strain", "mises", "integrity", "thickness", "warming")
+            if getattr(self, name) is not None
         }
         nodal = {
             name: getattr(self, name).astype(np.float32) for name in ("displacement", "velocity")
@@ -57,7 +60,7 @@ class Snapshot:
 def take_snapshot(simulation: Simulation, state: State) -> Snapshot:
     system, host = simulation._system, simulation._host
     state = jax.device_get(state)
-    fields = np.zeros((4, host.summary.elements))
+    fields, warming = np.zeros((4, host.summary.elements)), None
     for group, own in zip(system.groups, state.group_states(system), strict=True):
         elements = group.per_element(own.elements)
         count = len(elements.integrity)
@@ -65,6 +68,9 @@ def take_snapshot(simulation: Simulation, state: State) -> Snapshot:
         if elements.thickness_strain is not None:
             thickness = group.per_element(np.asarray(group.thickness))
             thickness = thickness * np.exp(elements.thickness_strain)
+        if elements.warming is not None:
+            warming = np.zeros(host.summary.elements) if warming is None else warming
+            warming[np.asarray(group.numbers)] = elements.warming.reshape(count, -1).max(1)
         fields[:, np.asarray(group.numbers)] = [
             elements.plastic_strain.reshape(count, -1).max(1),
             group.formulation.mises(elements).max(1) * np.maximum(elements.integrity, 0),
@@ -74,4 +80,4 @@ def take_snapshot(simulation: Simulation, state: State) -> Snapshot:
     timing, velocity = state.timing, host.layout.to_nodes(state.velocity)[:, :3]
     displacement = host.layout.to_nodes(state.displacement)[:, :3] - float(timing.dt) * velocity
     time = float(timing.start + timing.elapsed - timing.dt)
-    return Snapshot(time, host.points, host.cells, displacement, velocity, *fields)
+    return Snapshot(time, host.points, host.cells, displacement, velocity, *fields, warming)  # type: ignore[call-arg]

@@ -1,7 +1,7 @@
 """A load step as arrays. All of a model's stages have the same shapes, and so compile once."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import equinox as eqx
@@ -12,12 +12,13 @@ from .._errors import InputError, require
 from .._kernels import Backend
 from .._model import amplitude as amplitudes
 from .._model.amplitude import Amplitude
-from .._model.conditions import Fix, Force, Move, Preload, Symmetry
-from .._model.constraints import RigidBody
-from .._model.model import Model, Step
+from .._model.conditions import Fix, Force, Gravity, Move, Preload, Pressure, Symmetry
+from .._model.faces import Faces
+from .._model.model import Model, Step, fixed_time_step, nodal_masses, reference_nodes
 from .._model.selection import Direction, as_point, one_per_node
 from .layout import Indices, Layout
 from .loads import NodalLoads
+from .pressure import pressure_terms
 from .sections import Preloads
 from .supports import Held, Supports
 from .term import Term
@@ -33,6 +34,7 @@ class Stage(eqx.Module):
     damping: Any
     # Zero where the step follows the stability limit.
     time_step: Any
+    longest_step: Any
     samples: Any
     amplitudes: Amplitude
     supports: Supports
@@ -73,42 +75,48 @@ class _Actions(NamedTuple):
     amplitudes: list[Amplitude]
     # By section: the force and its amplitude.
     preloads: dict[str, tuple[float, int]]
+    pressures: list[tuple[Pressure, int]]
 
 
 def stages(
     model: Model, layout: Layout, compliances: Mapping[str, float], backend: Backend
 ) -> tuple[Stage, ...]:
     """`compliances` has the model's sections, in order."""
-    actions = [_actions([*model.supports, *step.conditions], step, layout) for step in model.steps]
-    references = [one.reference for one in model.constraints if isinstance(one, RigidBody)]
+    actions = [_actions(model, step, layout) for step in model.steps]
+    references = reference_nodes(model)
     always = np.r_[0, layout.translation_rows[references], layout.rotation_rows[references]]
     held_rows = np.unique(np.concatenate([always, *(a.rows for one in actions for a in one.holds)]))
     load_count = max(sum(len(a.rows) for a in one.forces) for one in actions)
     count = max(len(one.amplitudes) for one in actions)
     count += -count % _AMPLITUDE_MULTIPLE
     pieces = max(amplitudes.piece_count(a) for one in actions for a in one.amplitudes)
+    pressures: list[tuple[Term, ...]] = [()] * len(actions)
+    if any(one.pressures for one in actions):
+        given, faces = [one.pressures for one in actions], Faces.of(model.parts)
+        pressures = [(term,) for term in pressure_terms(given, faces, layout, backend)]
 
-    def stage(step: Step, one: _Actions) -> Stage:
+    def stage(step: Step, one: _Actions, pressure: tuple[Term, ...]) -> Stage:
         time_step, samples = 0.0, step.samples
-        if model.mass_scaling.time_step is not None:
-            schedule = Schedule.of(step, model.mass_scaling.time_step)
+        if target := fixed_time_step(model, step):
+            schedule = Schedule.of(step, target)
             time_step, samples = step.duration / (schedule.evaluations - 1), schedule.samples
         return Stage(
             np.float64(step.duration),
             np.float64(step.damping),
             np.float64(time_step),
+            np.float64(step.max_time_step or step.duration),
             np.float64(samples),
             amplitudes.stack(one.amplitudes, count, pieces),
             _supports(one.holds, held_rows, backend),
-            (_loads(one.forces, load_count, backend),) if load_count else (),
+            (_loads(one.forces, load_count, backend), *pressure) if load_count else pressure,
             _preloads(one.preloads, compliances),
         )
 
-    return tuple(map(stage, model.steps, actions))
+    return tuple(map(stage, model.steps, actions, pressures))
 
 
-def _actions(conditions: Sequence[Any], step: Step, layout: Layout) -> _Actions:
-    found = _Actions([], [], [Amplitude.constant(0.0)], {})
+def _actions(model: Model, step: Step, layout: Layout) -> _Actions:
+    found = _Actions([], [], [Amplitude.constant(0.0)], {}, [])
 
     def action(condition: Any, direction: Any, values: Any, amplitude: Amplitude | None) -> _Action:
         name = f"A {type(condition).__name__}"
@@ -119,7 +127,7 @@ def _actions(conditions: Sequence[Any], step: Step, layout: Layout) -> _Actions:
         values = one_per_node(name, values, condition.nodes)
         return _Action(rows, condition.nodes, np.array(direction.vector), values, number)
 
-    for one in conditions:
+    for one in (*model.supports, *step.conditions):
         if isinstance(one, Fix):
             found.holds.extend(action(one, direction, 0.0, None) for direction in one.directions)
         elif isinstance(one, Symmetry):
@@ -134,6 +142,16 @@ def _actions(conditions: Sequence[Any], step: Step, layout: Layout) -> _Actions:
             )
             found.preloads[one.section] = one.force, len(found.amplitudes)
             found.amplitudes.append(one.amplitude)
+        elif isinstance(one, Pressure):
+            layout.rows(one.faces, False, "A Pressure")
+            found.pressures.append((one, len(found.amplitudes)))
+            found.amplitudes.append(one.amplitude)
+        elif isinstance(one, Gravity):
+            mass = nodal_masses(model)
+            nodes = np.flatnonzero(mass > 0) if one.nodes is None else one.nodes
+            layout.rows(nodes, False, "Gravity")
+            weight = Force(nodes, one.direction, one.acceleration * mass[nodes])
+            found.forces.append(action(weight, one.direction, weight.magnitude, one.amplitude))
         elif isinstance(one, Force):
             found.forces.append(action(one, one.direction, one.magnitude, one.amplitude))
         elif isinstance(one, Move):

@@ -110,7 +110,9 @@ def _tick(stage: Stage, state: State) -> tuple[Clock, Timing]:
     stable = jnp.minimum(
         stable, jnp.maximum(_FIRST_SHARE * stable, state.timing.last_limit * _GROWTH)
     )
-    limit = jax.lax.stop_gradient(jnp.where(fixed, stage.time_step, stable))
+    limit = jax.lax.stop_gradient(
+        jnp.where(fixed, stage.time_step, jnp.minimum(stable, stage.longest_step))
+    )
     remaining = stage.duration - timing.elapsed
     in_stride = STRIDE - 1 - timing.evaluations % STRIDE
     beyond = jnp.maximum(remaining / limit - in_stride - 1e-3, 0)

@@ -1,6 +1,6 @@
 """Supports and prescribed motions, enforced by the reaction that gives the wanted velocity."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import equinox as eqx
 import jax
@@ -65,6 +65,10 @@ class Supports(eqx.Module):
             outputs=[per_item(state.reactions), scattered(force), summed(state.work)],
         )
         return SupportState(reactions, work), force
+
+    def held_at(self, items: Any) -> Held:
+        blocks, lanes = jnp.divmod(items, self.items.rows.shape[-1])
+        return jax.tree.map(lambda a: a[blocks, ..., lanes].astype(float), self.held)
 
     def by_row(self, state: SupportState, row_count: int) -> Array:
         rows = self.backend.unpack(self.items.rows)[:, 0]

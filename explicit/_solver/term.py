@@ -83,6 +83,13 @@ class Term(eqx.Module):
         """If it halted for lack of room: a roomier term, and the earlier state fitted to it."""
         return None
 
+    def room(self) -> Any:
+        """How far it has grown, in numbers that JSON can hold."""
+        return None
+
+    def with_room(self, room: Any) -> "Term":
+        return self
+
     def out_of_room(self, state: Any) -> Array:
         return jnp.zeros((), bool)
 

@@ -15,6 +15,7 @@ SHAPES = {
     "hexahedron": np.array(
         [[x, y, z] for z in (-1, 1) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))], float
     ),
+    "tetrahedron": np.array([[1, 1, 1], [1, -1, -1], [-1, -1, 1], [-1, 1, -1]], float),
     "wedge": np.array([[x, y, z] for z in (-1, 1) for x, y in ((-1, -1), (1, -1), (0, 1))], float),
 }
 STEEL = ex.Material(ex.Voce(300.0, 200.0, 15.0, 100.0))
@@ -39,7 +40,7 @@ def scattered_elements(
     if shape in ("quad", "triangle"):
         part = ex.Shells(cells, material, np.exp(random.uniform(-4, 1.5, count)))
     else:
-        part = ex.Solids(cells, material, viscosity, distortion_control=True)
+        part = ex.Solids(cells, material, viscosity, distortion_control=shape != "tetrahedron")
     return ex.prepare(ex.Model(corners.reshape(-1, 3), [part], [ex.Step(1e-6)]), **settings)
 
 

@@ -43,7 +43,9 @@ def test_a_pulled_strip_follows_its_flow_curve_and_thins(name, triangles):
 def test_the_plane_stress_return_lands_on_the_yield_surface(direction, exponent):
     material = Coefficients.of(ex.Material(ex.Voce(300, 0, 0, 1000)))
     strain = jnp.array(direction)[:, None] * 10**exponent
-    returned = plane_stress.update(material, jnp.array([[290.0], [0], [0]]), jnp.zeros(1), strain)
+    returned = plane_stress.update(
+        material, jnp.array([[290.0], [0], [0]]), material.flow(jnp.zeros(1)), strain
+    )
     xx, yy, xy = np.asarray(returned.stress[:, 0])
     mises, plastic = (
         np.sqrt(xx**2 - xx * yy + yy**2 + 3 * xy**2),

@@ -14,18 +14,22 @@ both_shapes = pytest.mark.parametrize("wedges", [False, True], ids=["hexahedron"
 
 
 @pytest.mark.parametrize(
-    ("problem", "divisions", "wedges"),
+    ("problem", "divisions", "shape"),
     [
-        (problems.taylor_bar, 2, False),
-        (problems.necking_bar, 2, False),
-        (problems.plastic_moment, 2, False),
-        (problems.plastic_moment, 4, True),
-        (problems.hertz_cylinder, 2, False),
-        (problems.slipping_lap_joint, 1, False),
+        (problems.taylor_bar, 2, "hexahedra"),
+        (problems.necking_bar, 2, "hexahedra"),
+        (problems.plastic_moment, 2, "hexahedra"),
+        (problems.plastic_moment, 4, "wedges"),
+        (problems.hertz_cylinder, 2, "hexahedra"),
+        (problems.slipping_lap_joint, 1, "hexahedra"),
     ],
 )
-def test_published_problems(problem, divisions, wedges):
-    np.testing.assert_allclose(problem(divisions, wedges), 1, atol=0.02)
+def test_published_problems(problem, divisions, shape):
+    np.testing.assert_allclose(problem(divisions, shape), 1, atol=0.02)
+
+
+def test_tetrahedra_neck_without_locking():
+    assert problems.necking_bar(2, "tetrahedra") == pytest.approx(1, abs=0.07)
 
 
 @pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
