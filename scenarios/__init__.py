@@ -1,5 +1,5 @@
 """The joints, their reports and the command line."""
 
-from ._catalogue import build_model
+from ._targets import build_model
 
 __all__ = ["build_model"]

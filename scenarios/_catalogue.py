@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from explicit import InputError, Model
+from explicit import InputError
 from explicit._solver.prepare import require_memory
 
 from ._job import Job
@@ -26,7 +26,7 @@ def find_scenario(name: str) -> type[Scenario]:
     if name not in SCENARIOS:
         raise InputError(
             f"There is no scenario {name!r}. {suggestion(name, SCENARIOS)}"
-            f"The scenarios are: {', '.join(SCENARIOS)}."
+            f"The scenarios are: {', '.join(SCENARIOS)}. A case file ends in .toml, and a deck in .inp."
         )
     return SCENARIOS[name]
 
@@ -37,7 +37,7 @@ def checked_scenario(name: str, settings: Mapping[str, Any]) -> Scenario:
     return scenario
 
 
-def build_job(name: str, settings: Mapping[str, Any]) -> tuple[Job, dict[str, Any]]:
+def scenario_job(name: str, settings: Mapping[str, Any]) -> tuple[Job, dict[str, Any]]:
     """The job, and all its parameters as used."""
     scenario = checked_scenario(name, settings)
     job = scenario.job()
@@ -48,8 +48,3 @@ def build_job(name: str, settings: Mapping[str, Any]) -> tuple[Job, dict[str, An
         )
         job = dataclasses.replace(job, assumptions=[note, *job.assumptions])
     return job, scenario.model_dump()
-
-
-def build_model(name: str, /, **parameters: Any) -> Model:
-    """The model of a scenario, to run or differentiate in a script of your own."""
-    return build_job(name, parameters)[0].model

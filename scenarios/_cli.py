@@ -20,7 +20,12 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-Target = Annotated[str, typer.Argument(metavar="TARGET", help="A scenario's name.")]
+Target = Annotated[
+    str,
+    typer.Argument(
+        metavar="TARGET", help="A scenario's name, a case file (.toml) or an Abaqus deck (.inp)."
+    ),
+]
 Name = Annotated[str | None, typer.Argument(metavar="[SCENARIO]")]
 Settings = Annotated[
     list[str] | None,
@@ -44,6 +49,9 @@ Column = Annotated[
     str | None, typer.Option(metavar="COLUMN", help="By heading, or by number from 1.")
 ]
 Unit = Annotated[str | None, typer.Option(metavar="U", help="Where the file names none.")]
+Device = Annotated[
+    str, typer.Option(metavar="auto|cpu|gpu|gpu:N", help="By default a GPU, if any.")
+]
 Threads = Annotated[
     int | None, typer.Option(metavar="N", help="CPU threads; by default all cores.")
 ]
@@ -79,13 +87,15 @@ def _run(
     settings: Settings = None,
     out: Out = None,
     overwrite: Overwrite = False,
+    resume: Resume = False,
     backend: Backend = "auto",
     precision: Precision = 64,
     threads: Threads = None,
+    device: Device = "auto",
 ) -> None:
     """Run a model, and write its curve, summary, fields and report."""
-    solver = _started(backend, precision, threads)
-    raise typer.Exit(run.run(target, _parsed(settings), solver, out, overwrite))
+    solver = _started(backend, precision, threads, device)
+    raise typer.Exit(run.run(target, _parsed(settings), solver, out, overwrite, resume))
 
 
 @app.command("check")
@@ -111,9 +121,10 @@ def _validate(
     backend: Backend = "auto",
     precision: Precision = 64,
     threads: Threads = None,
+    device: Device = "auto",
 ) -> None:
     """Run the published specimens, and print their results beside ours."""
-    solver = _started(backend, precision, threads)
+    solver = _started(backend, precision, threads, device)
     raise typer.Exit(validate.validate(scenario, solver, out, overwrite, resume, studies))
 
 
@@ -126,11 +137,14 @@ def _calibrate(
     backend: Backend = "auto",
     precision: Precision = 64,
     threads: Threads = None,
+    device: Device = "auto",
 ) -> None:
     """Fit material, erosion and friction parameters to measured curves."""
     from ._commands.calibrate import calibrate
 
-    raise typer.Exit(calibrate(file, _started(backend, precision, threads), out, overwrite, resume))
+    raise typer.Exit(
+        calibrate(file, _started(backend, precision, threads, device), out, overwrite, resume)
+    )
 
 
 @app.command("curve")
@@ -159,8 +173,8 @@ def _curve(
     curve(file, loading, zero_force, columns | options)
 
 
-def _started(backend: str, precision: int, threads: int | None) -> Solver:
-    solver = Solver(backend, precision, threads)
+def _started(backend: str, precision: int, threads: int | None, device: str) -> Solver:
+    solver = Solver(backend, precision, threads, device)
     solver.start()
     return solver
 
@@ -184,5 +198,8 @@ def main() -> None:
         say(f"Error: {error}", stderr=True)
         sys.exit(2)
     except OSError as error:
-        say(f"Error: {error}. What was written before it is whole.", stderr=True)
+        say(
+            f"Error: {error}. What was written before it is whole; --resume goes on from there.",
+            stderr=True,
+        )
         sys.exit(3)

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
-from explicit import Model, Result
+from explicit import Model, Result, Simulation
+
+from ._labels import Labels
 
 # Columns by name. Functions of them use plain arithmetic, so that JAX can trace them too.
 Columns = Mapping[str, Any]
@@ -67,3 +70,31 @@ class Job:
     view: View = field(default_factory=View)
     # What to change if the load was still rising at the end; None if no peak is expected.
     remedy_before_peak: str | None = None
+    # PNG charts by caption, beside the curve and the energies.
+    charts: Callable[[Outcome], dict[str, bytes]] = lambda outcome: {}
+    # What the user should know before the run.
+    notes: Sequence[str] = ()
+    labels: Labels = field(default_factory=Labels)
+    # Whether its units are unknown, as a deck's are.
+    own_units: bool = False
+    # Whether inertia must be small. If that is not known, much of it is only remarked on.
+    quasi_static: bool | None = True
+    # Without a force, the curve starts with time.
+    has_force: bool = True
+
+
+@dataclass(frozen=True)
+class Prepared:
+    target: str
+    job: Job
+    parameters: Mapping[str, Any]
+    simulation: Simulation
+    seconds: float
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.job.notes, *map(self.job.labels.applied, self.simulation.summary.warnings)]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return self.simulation.fingerprint

@@ -16,20 +16,29 @@ _FIRST_MOMENTS = 0.01
 
 
 def assess(
-    outcome: Outcome, mass: float, notes: Sequence[str], faults: Sequence[str]
+    outcome: Outcome,
+    mass: float,
+    notes: Sequence[str],
+    faults: Sequence[str],
+    quasi_static: bool | None,
 ) -> dict[str, Any]:
     """`notes` are worth knowing; `faults` take away trust, as do the limits checked here."""
     history = outcome.final.history
     error = outcome.final.energy_error
     kinetic, hourglass = (_ratio(outcome, name) for name in ("kinetic_energy", "hourglass_energy"))
     penetration = float(history["penetration_ratio"][-1])
-    faults = list(faults)
+    faults, notes = list(faults), list(notes)
     if not error <= ENERGY_ERROR_LIMIT:
         faults.append(
             f"The energy balance is off by {error:.1%}, over the limit of {ENERGY_ERROR_LIMIT:.0%}. "
             "Raise slowdown, or use --precision 64."
         )
-    if kinetic > ENERGY_RATIO_LIMIT:
+    if kinetic > ENERGY_RATIO_LIMIT and quasi_static is None:
+        notes.append(
+            f"Kinetic energy reaches {kinetic:.0%} of the internal energy. If the loading is meant to "
+            "be static, raise slowdown."
+        )
+    elif kinetic > ENERGY_RATIO_LIMIT and quasi_static:
         factor = math.ceil(1.2 * math.sqrt(kinetic / ENERGY_RATIO_LIMIT))
         faults.append(
             f"Kinetic energy reaches {kinetic:.1%} of the internal energy before the peak, over the "
@@ -38,7 +47,7 @@ def assess(
     if hourglass > ENERGY_RATIO_LIMIT:
         faults.append(
             f"Hourglass energy reaches {hourglass:.1%} of the internal energy before the peak, over "
-            f"the limit of {ENERGY_RATIO_LIMIT:.0%}: the mesh is too coarse. Lower mesh_size."
+            f"the limit of {ENERGY_RATIO_LIMIT:.0%}: the mesh is too coarse. Lower mesh_size, or refine your own mesh."
         )
     if penetration > PENETRATION_LIMIT:
         faults.append(

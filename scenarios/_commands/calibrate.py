@@ -50,7 +50,7 @@ def calibrate(path: Path, solver: Solver, out: Path | None, overwrite: bool, res
     for setup in plan.setups:
         for note in setup.notes:
             say(f"{setup.label}: {note}", stderr=True)
-    made = [experiment_of(setup, earlier["values"], solver._asdict()) for setup in plan.setups]
+    made = [experiment_of(setup, earlier["values"], solver.settings) for setup in plan.setups]
     experiments, simulators = zip(*made, strict=True)
     files.open_folder(folder, fit_folder.FIT_FILES)
     history = list(earlier["history"][:-1])

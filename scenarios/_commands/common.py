@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import timedelta
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import jax
@@ -14,8 +15,9 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 import explicit as ex
 from explicit._host import cache_folder
 
-from .._catalogue import build_job
-from .._runner import Prepared
+from .._job import Prepared
+from .._targets import build_job
+from .devices import choose_device
 
 _PIPED_WIDTH = 200
 _LOG_SECONDS = 10
@@ -36,6 +38,7 @@ class Solver(NamedTuple):
     backend: str = "auto"
     precision: int = 64
     threads: int | None = None
+    device: str = "auto"
 
     def start(self) -> None:
         """Set up JAX for this process. It must come before any computation."""
@@ -44,11 +47,18 @@ class Solver(NamedTuple):
         if not jax.config.values["jax_compilation_cache_dir"]:
             jax.config.update("jax_compilation_cache_dir", str(cache_folder("xla")))
             jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.1)
+        choose_device("cpu" if (self.backend, self.device) == ("fused", "auto") else self.device)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """As `explicit.prepare` takes them."""
+        return {"backend": self.backend, "precision": self.precision, "threads": self.threads}
 
     def prepare(self, target: str, settings: Mapping[str, Any]) -> Prepared:
         job, parameters = build_job(target, settings)
         started = time.perf_counter()
-        simulation = ex.prepare(job.model, **self._asdict())
+        with job.labels.in_errors(f"{target}: " if Path(target).suffix else ""):
+            simulation = ex.prepare(job.model, **self.settings)
         return Prepared(target, job, parameters, simulation, time.perf_counter() - started)
 
 

@@ -1,16 +1,21 @@
 """`tearout list` and `tearout check`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rich import box
 from rich.table import Table
+
+from explicit._solver.prepare import expected_memory
 
 from .._catalogue import SCENARIOS, find_scenario
 from .._output.files import json_text
 from .._output.page import format_value
 from .._scenario import allowed_values, unit_of
 from .common import Solver, console, say
+
+# Python, JAX and the compiled program.
+_BASE_MEMORY = 700_000_000
 
 
 def list_scenarios(name: str | None) -> None:
@@ -32,13 +37,24 @@ def list_scenarios(name: str | None) -> None:
 
 def check(target: str, settings: Mapping[str, Any], as_json: bool) -> None:
     prepared = Solver().prepare(target, settings)
-    facts = prepared.simulation.summary._asdict()
-    facts["expected_steps"] = round(facts["steps"] * prepared.job.expected_share)
-    warnings = list(facts.pop("warnings"))
+    job, simulation = prepared.job, prepared.simulation
+    facts = simulation.summary._asdict()
+    del facts["warnings"]
+    facts["expected_steps"] = round(facts["steps"] * job.expected_share)
+    facts["critical_element"] = job.labels.element(simulation.critical_element)
+    facts["memory"] = _BASE_MEMORY + expected_memory(facts["elements"], simulation.backend)
+    units = {} if job.own_units else {"mass": " t", "time_step": " s"}
+    print_facts(
+        facts, prepared.warnings, as_json, units | {"steps": " at most", "memory": " bytes"}
+    )
+
+
+def print_facts(
+    facts: Mapping[str, Any], warnings: Sequence[str], as_json: bool, units: Mapping[str, str]
+) -> None:
     if as_json:
-        print(json_text(facts | {"warnings": warnings}), end="")
+        print(json_text({**facts, "warnings": warnings}), end="")
         return
-    units = {"mass": " t", "time_step": " s", "steps": " at most"}
     for key, value in facts.items():
         say(f"{key:<18}{format_value(value)}{units.get(key, '')}")
     for warning in warnings or ["none"]:

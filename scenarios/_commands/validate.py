@@ -11,7 +11,7 @@ from explicit._errors import require
 from .._catalogue import SCENARIOS, find_scenario
 from .._output import files
 from .._output.validation_tables import Results, Run, tables
-from .._runner import execute
+from .._runner import earlier_summary, execute
 from .._scenario import Scenario
 from .common import Solver, console, progress_bar, say
 
@@ -32,9 +32,8 @@ def validate(
         summary = _finished(place, kind.with_settings(settings).model_dump()) if resume else None
         if summary is None:
             prepared = solver.prepare(kind.name, settings)
-            files.open_folder(place, files.RUN_FILES)
             with progress_bar(f"{kind.name} {label}", prepared.job.expected_share) as show:
-                summary = execute(prepared, place, show)
+                summary = execute(prepared, place, show, resume=resume)
             if summary["status"] == "interrupted":
                 say(f"Go on with: tearout validate --out {folder} --resume", stderr=True)
                 raise KeyboardInterrupt
@@ -64,10 +63,6 @@ def validate(
 
 
 def _finished(place: Path, parameters: dict[str, Any]) -> dict[str, Any] | None:
-    try:
-        summary = json.loads((place / files.SUMMARY).read_text(encoding="utf-8"))
-    except (OSError, ValueError):
-        return None
+    summary = earlier_summary(place) or {}
     same = summary.get("parameters") == json.loads(files.json_text(parameters))
-    whole = summary.get("status") == "done" and (place / files.REPORT).exists()
-    return summary if same and whole else None
+    return summary if same and summary["status"] == "done" else None

@@ -16,6 +16,7 @@ _AXES = {
     "moment": ("Moment, kN·m", 1e-6),
     "strain": ("Strain", 1.0),
     "stress": ("Stress, MPa", 1.0),
+    "energy": ("Energy, J", 1e-3),
     "time": ("Time, ms", 1e3),
 }
 _ENERGIES = (
@@ -49,13 +50,15 @@ def png(axes: Axes) -> bytes:
     return buffer.getvalue()
 
 
-def axis(column: str) -> tuple[str, float]:
-    return _AXES.get(column, (column, 1.0))
+def axis(column: str, own_units: bool = False) -> tuple[str, float]:
+    return (column.capitalize(), 1.0) if own_units else _AXES.get(column, (column, 1.0))
 
 
-def curve_chart(curves: dict[str, Columns], references: Sequence[Reference]) -> bytes:
+def curve_chart(
+    curves: dict[str, Columns], references: Sequence[Reference], own_units: bool = False
+) -> bytes:
     x, y = list(next(iter(curves.values())))[:2]
-    (x_label, x_scale), (y_label, y_scale) = axis(x), axis(y)
+    (x_label, x_scale), (y_label, y_scale) = axis(x, own_units), axis(y, own_units)
     axes = new_chart(x_label, y_label)
     for (label, curve), style in zip(curves.items(), ("-", "--", ":"), strict=False):
         axes.plot(curve[x] * x_scale, curve[y] * y_scale, style, color=OURS, label=label)
@@ -74,10 +77,13 @@ def curve_chart(curves: dict[str, Columns], references: Sequence[Reference]) -> 
     return png(axes)
 
 
-def energy_chart(curve: Columns) -> bytes:
-    axes = new_chart(axis("time")[0], "Energy, J")
+def energy_chart(curve: Columns, own_units: bool) -> bytes:
+    (x_label, x_scale), (y_label, y_scale) = axis("time", own_units), axis("energy", own_units)
+    axes = new_chart(x_label, y_label)
     for name in _ENERGIES:
         if curve[name].any():
             style = "--" if name == "internal_energy" else "-"
-            axes.plot(curve["time"] * 1e3, curve[name] * 1e-3, style, label=name.replace("_", " "))
+            axes.plot(
+                curve["time"] * x_scale, curve[name] * y_scale, style, label=name.replace("_", " ")
+            )
     return png(axes)

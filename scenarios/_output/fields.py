@@ -1,5 +1,6 @@
 """The field time series: one VTU file a frame, and a PVD index that ParaView and PyVista open."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from explicit import Snapshot
@@ -8,9 +9,9 @@ from .files import FIELD_FOLDER, FIELD_INDEX, replacing, write_text
 
 
 class FieldSeries:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self.times: list[float] = []
+    def __init__(self, folder: Path, times: Sequence[float] = ()) -> None:
+        """`times` are those of the frames that it has already."""
+        self._folder, self.times = folder, list(times)
 
     def add(self, snapshot: Snapshot) -> None:
         if self.times and snapshot.time <= self.times[-1]:

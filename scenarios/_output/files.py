@@ -18,7 +18,11 @@ from explicit import InputError
 
 CURVE, SUMMARY, REPORT = "curve.csv", "summary.json", "report.html"
 FIELD_INDEX, FIELD_FOLDER = "fields.pvd", "fields"
-RUN_FILES = (CURVE, SUMMARY, REPORT, FIELD_INDEX, f"{FIELD_FOLDER}/frame_*.vtu")
+CHECKPOINT = "checkpoint.zip"
+# The checkpoint goes first, so that it never outlives the frames that it counts on.
+RUN_FILES = (CHECKPOINT, CURVE, SUMMARY, REPORT, FIELD_INDEX, f"{FIELD_FOLDER}/frame_*.vtu")
+# What a killed run may have been writing.
+_SCRATCH = (".*.partial.*", f"{FIELD_FOLDER}/.*.partial.*")
 
 
 def choose_folder(given: Path | None, name: str, overwrite: bool, resume: bool = False) -> Path:
@@ -35,7 +39,7 @@ def choose_folder(given: Path | None, name: str, overwrite: bool, resume: bool =
         if given.exists() and any(given.iterdir()) and not (overwrite or resume):
             raise InputError(
                 f"The folder {given} is not empty. Name another with --out, or add --overwrite "
-                "to replace the results in it."
+                "to replace the results in it, or --resume to go on with them."
             )
     except OSError as error:
         raise _unwritable(given, error) from None
@@ -48,7 +52,9 @@ def open_folder(folder: Path, stale: Sequence[str]) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         with replacing(folder / ".writable") as probe:
             probe.touch()
-        for path in [found for pattern in (".writable", *stale) for found in folder.glob(pattern)]:
+        for path in [
+            found for pattern in (".writable", *stale, *_SCRATCH) for found in folder.glob(pattern)
+        ]:
             shutil.rmtree(path) if path.is_dir() else path.unlink()
     except OSError as error:
         raise _unwritable(folder, error) from None

@@ -14,7 +14,13 @@ def write_report(
     folder: Path, job: Job, outcome: Outcome, summary: dict[str, Any], pictures: bool
 ) -> str | None:
     """Returns what is missing from it, if anything."""
-    moments = {"At the peak load": outcome.at_peak, "At the end of the run": outcome.final}
+    moments = {"At the peak load": outcome.at_peak} if job.has_force else {}
+    moments["At the end of the run"] = outcome.final
+    curves = {"Tearout": outcome.curve}
+    drawn = {"The energy ledger": charts.energy_chart(outcome.curve, job.own_units)}
+    if job.has_force:
+        load = charts.curve_chart(curves, job.references, job.own_units)
+        drawn = {"Load against deformation": load, **drawn}
     snapshots = {caption: result.snapshot for caption, result in moments.items()}
     shapes, missing = render(snapshots, job.view) if pictures else ({}, None)
     write_page(
@@ -22,12 +28,9 @@ def write_report(
         "run.html",
         title=job.title,
         summary=summary,
-        charts={
-            "Load against deformation": charts.curve_chart(
-                {"Tearout": outcome.curve}, job.references
-            ),
-            "The energy ledger": charts.energy_chart(outcome.curve),
-        },
+        charts=drawn | job.charts(outcome),
+        own_units=job.own_units,
+        quasi_static=job.quasi_static,
         shapes=shapes,
         missing=missing,
         assumptions=job.assumptions,

@@ -1,0 +1,33 @@
+"""The names that a user's file gives its nodes and elements, for the engine's messages."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from explicit import InputError
+
+_NUMBERED = re.compile(r"\b([Nn]ode|[Ee]lement) (\d+)\b|(?<=\(nodes )[\d, ]+(?=\))")
+
+
+class Labels(NamedTuple):
+    """From the model's numbers, which count from 0."""
+
+    node: Callable[[int], str] = str
+    element: Callable[[int], str] = str
+
+    def applied(self, message: str) -> str:
+        def renamed(found: re.Match[str]) -> str:
+            if found[1] is None:
+                return ", ".join(self.node(int(number)) for number in found[0].split(","))
+            label = self.node if found[1].lower() == "node" else self.element
+            return f"{found[1]} {label(int(found[2]))}"
+
+        return _NUMBERED.sub(renamed, message)
+
+    @contextmanager
+    def in_errors(self, prefix: str = "") -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(prefix + self.applied(str(error))) from None
