@@ -47,7 +47,8 @@ def assess(
     if hourglass > ENERGY_RATIO_LIMIT:
         faults.append(
             f"Hourglass energy reaches {hourglass:.1%} of the internal energy before the peak, over "
-            f"the limit of {ENERGY_RATIO_LIMIT:.0%}: the mesh is too coarse. Lower mesh_size, or refine your own mesh."
+            f"the limit of {ENERGY_RATIO_LIMIT:.0%}: the mesh is too coarse. Lower mesh_size, or "
+            "refine your own mesh."
         )
     if penetration > PENETRATION_LIMIT:
         faults.append(

@@ -117,7 +117,7 @@ class Coefficients(NamedTuple):
             material.kinematic,
             material.rate,
             material.heating,
-            material.erosion and fracture_table(material.erosion),
+            fracture_table(material.erosion) if material.erosion else None,
         )
         return jax.tree.map(lambda value: jnp.asarray(value, float), coefficients)
 

@@ -47,13 +47,13 @@ def couplings(
     for stage in stages if model.constraints else ():
         projectors = _projectors(stage, held_rows, layout.row_count)
         for k, body in enumerate(bodies):
-            own, members = body_rows(body, layout)
-            free = np.trace(projectors[own], axis1=1, axis2=2) < 2.5
+            steering, members = body_rows(body, layout)
+            free = np.trace(projectors[steering], axis1=1, axis2=2) < 2.5
             translates[k] |= free[0]
             refuse(
-                own[free & (np.array([body.mass, body.rotary_inertia]) == 0)]
+                steering[free & (np.array([body.mass, body.rotary_inertia]) == 0)]
                 if np.isin(members, massless).all()
-                else own[:0],
+                else steering[:0],
                 "is the reference of rigid faces that are free to move or turn, with nothing to "
                 "resist. Hold it in all six directions, or give the body a mass and a rotary inertia.",
             )
@@ -89,9 +89,8 @@ def couplings(
         "is in two ties or rigid bodies. Leave it out of one.",
     )
     for one in spreaders:
-        own = layout.translation_rows[np.r_[one.nodes, one.reference]]
         refuse(
-            np.intersect1d(own, every),
+            np.intersect1d(layout.translation_rows[np.r_[one.nodes, one.reference]], every),
             "is in a distributing coupling, and in a tie or rigid body too. Leave it out of one.",
         )
         made.append(spreader(one, points, layout, held_rows))

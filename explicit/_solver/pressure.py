@@ -111,10 +111,10 @@ def pressure_terms(
     rows, *rest = map(np.concatenate, zip(*columns, strict=True))
     order = np.argsort(rows.min(1), kind="stable")
     elements, owner, magnitudes, amplitudes = (column[order] for column in rest)
-    common = backend.items(rows[order]), backend.pack(elements, np.int32)
-    return [
-        Pressures(
-            *common, *(backend.pack(v * (owner == k)) for v in (magnitudes, amplitudes)), backend
-        )
-        for k in range(len(steps))
-    ]
+    items, elements = backend.items(rows[order]), backend.pack(elements, np.int32)
+
+    def term(own: Any) -> Pressures:
+        pressures, numbers = backend.pack(own * magnitudes), backend.pack(own * amplitudes)
+        return Pressures(items, elements, pressures, numbers, backend)
+
+    return [term(owner == step) for step in range(len(steps))]
