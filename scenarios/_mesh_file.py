@@ -1,0 +1,27 @@
+"""A mesh as its file has it: nodes, cells and named groups, with no physics yet."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._labels import Labels
+
+Indices = NDArray[np.int64]
+
+
+class MeshFile(NamedTuple):
+    """All numbers count from 0. One name may stand in several kinds of group."""
+
+    # Shaped (nodes, 3).
+    points: NDArray[np.float64]
+    # meshio's cell type, and a row of nodes for each cell.
+    blocks: list[tuple[str, Indices]]
+    node_groups: dict[str, Indices]
+    # These numbers count through the blocks in order.
+    element_groups: dict[str, Indices]
+    # Four corners a face, counter-clockwise from outside. A triangle (a, b, c) is (a, b, b, c).
+    face_groups: dict[str, Indices]
+    labels: Labels
+    # What the reader changed or left out.
+    warnings: tuple[str, ...] = ()
