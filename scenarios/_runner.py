@@ -25,10 +25,13 @@ def execute(
     show: Callable[[float], None],
     pictures: bool = True,
     resume: bool = False,
+    frames: bool = True,
+    stop: Callable[[], bool] = lambda: False,
 ) -> dict[str, Any]:
     """Returns the summary. Its "status" is "done", "failed" or "interrupted".
 
     Earlier results in the folder are replaced, unless `resume` finds a checkpoint among them.
+    Without `frames` only the last one is written. `stop` interrupts the run as Ctrl-C does.
     """
     from ._output.report import write_report
 
@@ -38,7 +41,7 @@ def execute(
 
     earlier = Checkpoint.read(folder, prepared.simulation) if resume else None
     files.open_folder(folder, [files.REPORT] if earlier else files.RUN_FILES)
-    watcher = Watcher(prepared.job, folder, show, write_summary, earlier)
+    watcher = Watcher(prepared.job, folder, show, write_summary, earlier, frames, stop)
     status, faults = "done", []
     try:
         with _stopping_on_signals(watcher):
@@ -67,14 +70,21 @@ def execute(
     return summary
 
 
-def earlier_summary(folder: Path) -> dict[str, Any] | None:
-    """That of a run that came to its end in this folder, whether it failed or not."""
+def read_summary(folder: Path) -> dict[str, Any] | None:
+    """That of the run in this folder, however far it got."""
     try:
         summary = json.loads((folder / files.SUMMARY).read_text(encoding="utf-8"))
-        ended = summary["status"] != "interrupted"
-    except (OSError, ValueError, KeyError, TypeError):
+    except (OSError, ValueError):
         return None
-    return summary if ended and (folder / files.REPORT).exists() else None
+    parts = {"status", "results", "quality", "performance"}
+    return summary if isinstance(summary, dict) and parts <= summary.keys() else None
+
+
+def earlier_summary(folder: Path) -> dict[str, Any] | None:
+    """That of a run that came to its end in this folder, whether it failed or not."""
+    summary = read_summary(folder)
+    ended = summary and summary["status"] != "interrupted" and (folder / files.REPORT).exists()
+    return summary if ended else None
 
 
 @contextmanager

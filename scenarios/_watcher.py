@@ -34,8 +34,11 @@ class Watcher:
         show: Callable[[float], None],
         write_summary: Callable[[Outcome], None],
         earlier: Checkpoint | None,
+        frames: bool,
+        stop: Callable[[], bool],
     ) -> None:
         self._job, self._folder, self._show, self._write_summary = job, folder, show, write_summary
+        self._frames, self._stop = frames, stop
         facts = earlier.facts if earlier else {}
         self.fields = FieldSeries(folder, facts.get("frames", []))
         self._next_frame, self._peak = facts.get("next_frame", 0.0), facts.get("peak", -1.0)
@@ -50,14 +53,14 @@ class Watcher:
     def __call__(self, result: ex.Result) -> bool:
         outcome = self.note(result)
         share = result.progress / self._job.expected_share
-        if share >= self._next_frame:
+        if self._frames and share >= self._next_frame:
             self._next_frame = share + max(1.0, share) / _FRAMES
             self.fields.add(result.snapshot)
             files.write_table(self._folder / files.CURVE, outcome.curve)
         self._show(result.progress)
         if self._job.is_done(outcome.curve):
             return True
-        self.stopped = self.asked_to_stop
+        self.stopped = self.asked_to_stop or self._stop()
         if self.stopped or (result.steps and time.monotonic() > self._next_checkpoint):
             self._save(outcome)
         return self.stopped

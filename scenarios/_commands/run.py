@@ -8,7 +8,7 @@ from explicit._errors import require
 
 from .._output import files
 from .._output.page import format_value
-from .._runner import earlier_summary, execute
+from .._runner import earlier_summary, execute, read_summary
 from .common import Solver, progress_bar, say
 
 EXIT_STATUS = {"done": 0, "failed": 3, "interrupted": 130}
@@ -26,12 +26,16 @@ def run(
     prepared = solver.prepare(target, settings)
     for warning in prepared.warnings:
         say(f"Warning: {warning}", stderr=True)
-    if summary := earlier_summary(folder) if resume else None:
+    # A checkpoint checks itself, but a run that has none would be replaced unasked.
+    if resume and (earlier := read_summary(folder)):
         require(
-            summary.get("fingerprint") == prepared.fingerprint,
-            f"{folder} holds a finished run of another model, or of other settings. Name another "
-            "folder with --out, or use --overwrite without --resume.",
+            earlier.get("fingerprint") == prepared.fingerprint
+            and earlier["performance"].get("precision") == solver.precision,
+            f"{folder} holds a run of another model, or of other settings or precision. Use those, "
+            "name another folder with --out, or use --overwrite without --resume.",
         )
+    if summary := earlier_summary(folder) if resume else None:
+        (folder / files.CHECKPOINT).unlink(missing_ok=True)
         say(f"The run in {folder} had already ended.", stderr=True)
     else:
         with progress_bar(target, prepared.job.expected_share) as show:
