@@ -128,6 +128,49 @@ def _validate(
     raise typer.Exit(validate.validate(scenario, solver, out, overwrite, resume, studies))
 
 
+@app.command("sweep")
+def _sweep(
+    target: Target,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=A,B,C", help="A parameter and its values; repeatable."),
+    ] = None,
+    settings: Settings = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    resume: Resume = False,
+    backend: Backend = "auto",
+    precision: Precision = 64,
+    threads: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="CPU threads of each worker; by default its share."),
+    ] = None,
+    device: Device = "auto",
+    workers: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Cases at a time; by default one a core, or one a GPU."),
+    ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Use a Dask cluster, such as tcp://head:8786."),
+    ] = None,
+    pictures: Annotated[
+        bool, typer.Option("--pictures", help="Picture the joint in each case's report.")
+    ] = False,
+    fields: Annotated[
+        bool, typer.Option("--fields", help="Keep each case's field frames, not only the last.")
+    ] = False,
+) -> None:
+    """Run every combination of the values, one row each in results.csv."""
+    from ._commands.sweep import sweep
+    from ._sweep.plan import Plan
+    from ._sweep.work import Order
+
+    plan = Plan.parsed(target, _parsed(settings), vary or [])
+    order = Order(plan.source, Solver(backend, precision, threads, device), pictures, fields)
+    raise typer.Exit(sweep(plan, order, workers, scheduler, out, overwrite, resume))
+
+
 @app.command("calibrate")
 def _calibrate(
     file: Annotated[Path, typer.Argument(metavar="FIT.toml")],

@@ -1,0 +1,1 @@
+"""`tearout sweep`: every combination of some values, run on Dask workers."""

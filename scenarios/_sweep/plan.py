@@ -1,0 +1,112 @@
+"""The cases of a sweep, from its `--vary` options."""
+
+import csv
+import hashlib
+import itertools
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from explicit import InputError
+from explicit._errors import require
+
+MOST_CASES = 10_000
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_LONGEST_NAME = 100
+
+
+def as_number(text: str) -> float | None:
+    return float(text) if _NUMBER.fullmatch(text) and math.isfinite(float(text)) else None
+
+
+def canonical(text: str) -> str:
+    """One spelling for each number, so that 16 and 16.0 are the same case."""
+    number = as_number(text)
+    return text if number is None else repr(number + 0.0).removesuffix(".0")
+
+
+@dataclass(frozen=True)
+class Case:
+    """The varied parameters' names and values, as they were typed."""
+
+    pairs: tuple[tuple[str, str], ...]
+
+    @property
+    def values(self) -> dict[str, str]:
+        return dict(self.pairs)
+
+    @property
+    def label(self) -> str:
+        return " ".join(f"{name}={value}" for name, value in self.pairs)
+
+    @cached_property
+    def folder(self) -> str:
+        """It follows from the values alone, so that it stays when a sweep gains other cases."""
+        pairs = sorted((name, canonical(value)) for name, value in self.pairs)
+        safe = [tuple(re.sub(r"[^A-Za-z0-9._-]", "_", word) for word in pair) for pair in pairs]
+        name = "+".join(map("=".join, safe))
+        if safe == pairs and len(name) <= _LONGEST_NAME and not name.endswith("."):
+            return name
+        return f"{name[:_LONGEST_NAME]}~{hashlib.sha256(ascii(pairs).encode()).hexdigest()[:10]}"
+
+
+@dataclass(frozen=True)
+class Plan:
+    target: str
+    fixed: Mapping[str, str]
+    varied: Mapping[str, Sequence[str]]
+
+    @staticmethod
+    def parsed(target: str, fixed: Mapping[str, str], options: Sequence[str]) -> "Plan":
+        require(options, "There is nothing to vary; add --vary NAME=A,B,C.")
+        for word in (*options, *fixed, *fixed.values()):
+            require(
+                word.isprintable(), f"{word!a} holds a character that cannot be printed; retype it."
+            )
+        varied: dict[str, list[str]] = {}
+        for name, values in map(_parsed, options):
+            require(name not in varied, f"{name} is varied twice; give its values in one --vary.")
+            require(name not in fixed, f"{name} is in both --set and --vary; keep one of them.")
+            varied[name] = values
+        count = math.prod(map(len, varied.values()))
+        require(
+            count <= MOST_CASES,
+            f"These values make {count:,} combinations, and a sweep takes {MOST_CASES:,} at most. "
+            "Vary fewer values, or split the sweep.",
+        )
+        return Plan(target, fixed, varied)
+
+    @property
+    def source(self) -> str:
+        """The target as a worker finds it, whatever its working directory."""
+        return str(Path(self.target).absolute()) if Path(self.target).suffix else self.target
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        combinations = itertools.product(*self.varied.values())
+        return [Case(tuple(zip(self.varied, values, strict=True))) for values in combinations]
+
+    def settings(self, values: Mapping[str, str]) -> dict[str, str]:
+        return {**self.fixed, **values}
+
+
+def _parsed(option: str) -> tuple[str, list[str]]:
+    name, _, listed = (part.strip() for part in option.partition("="))
+    require(name and listed, f"--vary {option} is incomplete; write --vary NAME=A,B,C.")
+    try:
+        values = [v.strip() for v in next(csv.reader([listed], skipinitialspace=True, strict=True))]
+    except csv.Error:
+        raise InputError(
+            f'--vary {option} has a stray quote; quote whole values, as in {name}="1,2","1,3".'
+        ) from None
+    require(all(values), f"--vary {option} has an empty value; remove the extra comma.")
+    seen: set[str] = set()
+    for value in values:
+        # Folders' names ignore the case of letters on some file systems.
+        key = canonical(value).casefold()
+        require(key not in seen, f"--vary {name} has {value} twice; give each value once.")
+        seen.add(key)
+    return name, values
