@@ -16,14 +16,16 @@ from explicit._solver.term import Interaction
 
 from ._friction import Friction, require_friction
 from ._pair import touch
-from ._pair_list import PairList, roomy
+from ._pair_list import PairList, roomy, search_on
 from ._penalty import forgiven_overlap
-from ._search import NO_PAIR, Capacity, search
+from ._search import NO_PAIR, Capacity
 from ._surface import surface_of
 
 # As a share of the size of the smaller elements.
-_SKIN = 0.4
+_SKIN = 0.2
 _MOST_EXCLUSIONS = 31
+# Pairs for each outer facet. Spare room costs the fused path nothing in a step, and growing compiles.
+_FIRST_ROOM = {"fused": 4, "xla": 1}
 
 
 def _as_pairs_of_sets(value: Any) -> Any:
@@ -77,8 +79,11 @@ class Contact(Interaction):
         outer = int((surface.facets.neighbour < 0).sum())
         alive = np.ones(sum(len(part.cells) for part in site.parts), bool)
         capacity = Capacity(outer, 24 * outer, 96 * outer, 12 * outer)
+        none = np.array([NO_PAIR])
         while True:
-            found = _search(surface, capacity, reference, reference, alive, skin)
+            found = _search(
+                site.backend, surface, capacity, reference, reference, alive, skin, none
+            )
             if (wider := roomy(np.asarray(found.needed), capacity)) == capacity:
                 break
             capacity = wider
@@ -87,7 +92,11 @@ class Contact(Interaction):
         capacity = roomy(np.asarray(found.needed), Capacity(0, 0, 0, 0))._replace(
             facets=min(len(surface.facets.corners), 2 * outer)
         )
-        pairs = max(int(self.capacity), len(keys)) if self.capacity else max(capacity.pairs, outer)
+        pairs = (
+            max(int(self.capacity), len(keys))
+            if self.capacity
+            else max(capacity.pairs, _FIRST_ROOM[site.backend.name] * outer)
+        )
         arrays: Any = {
             "reference": reference.astype(site.backend.real),
             "first_keys": keys,
@@ -110,7 +119,7 @@ class Contact(Interaction):
         )
 
 
-_search = jax.jit(search, static_argnums=1)
+_search = jax.jit(search_on, static_argnums=(0, 2))
 
 
 @jax.jit

@@ -46,7 +46,7 @@ class Touch(NamedTuple):
 
 def fade_width(standoff: Any, size: Any) -> Any:
     """Wider for thick shells, whose faces part at a convex fold."""
-    return jnp.minimum(0.1 + 0.3 * standoff / size, 0.4)
+    return (0.1 + 0.3 * standoff / size).clip(max=0.4)
 
 
 def _rise(place: Array, pair: Pair) -> Scalar:

@@ -9,13 +9,14 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
 
-from explicit._kernels import Items, gathered, per_item, scattered, shared
+from explicit._kernels import Backend, Items, gathered, per_item, scattered, shared
 from explicit._small import Scalar
 from explicit._solver.term import Clock, NodalArray, Nodes, Properties, Surroundings
 
+from ._fused_search import fused_search
 from ._pair import Pair, fade_width, node_against_facet
 from ._penalty import ContactTerm, Totals
-from ._search import NO_PAIR, Capacity, search
+from ._search import NO_PAIR, Capacity, Found, places_in, search
 from ._surface import Surface
 
 # A list is built to last at least this many strides at the present speeds.
@@ -51,6 +52,10 @@ def roomy(needed: Any, least: Capacity) -> Capacity:
     return Capacity(
         *(max(old, int(_GROWTH * n) + 256) for n, old in zip(needed, least, strict=True))
     )
+
+
+def search_on(backend: Backend, *arguments: Any) -> Found:
+    return fused_search(backend, *arguments) if backend.toolchain else search(*arguments)
 
 
 class PairList(ContactTerm):
@@ -119,13 +124,12 @@ class PairList(ContactTerm):
         def rebuild() -> tuple[Listing, Array, Array]:
             skin = jnp.maximum(self.least_skin, _STRIDES_PER_SEARCH * ahead)
             positions = self.reference + displacement
-            found = search(
-                self.surface, self.capacity, self.reference, positions, surroundings.alive(), skin
-            )
+            places = self.reference, positions, surroundings.alive()
+            found = search_on(self.backend, self.surface, self.capacity, *places, skin, old.keys)
             listing = self.listing(found.keys, found.bare_nodes, displacement, skin, eroded)
             return (
                 listing,
-                self._carried(state, found.keys),
+                self._carried(state, found.keys, found.old_places),
                 jnp.maximum(state.needed, found.needed),
             )
 
@@ -135,11 +139,9 @@ class PairList(ContactTerm):
         )
         return _State(listing, friction, state.totals, needed, state.outrun | (moved > old.skin))
 
-    def _carried(self, state: _State, keys: Array) -> Array:
+    def _carried(self, state: _State, keys: Array, place: Array) -> Array:
         """The friction forces of the pairs that stay in the list."""
-        old = state.listing.keys
-        place = jnp.minimum(jnp.searchsorted(old, keys), len(old) - 1)
-        stays = (old[place] == keys) & (keys != NO_PAIR)
+        stays = (state.listing.keys[place] == keys) & (keys != NO_PAIR)
         return self.backend.pack(
             jnp.where(stays[:, None], self.backend.unpack(state.friction)[place], 0)
         )
@@ -168,7 +170,8 @@ class PairList(ContactTerm):
 @jax.jit
 def _refit(term: PairList, state: _State) -> _State:
     listing = term.listing(*state.listing[:5])
-    return state._replace(listing=listing, friction=term._carried(state, listing.keys))
+    friction = term._carried(state, listing.keys, places_in(state.listing.keys, listing.keys))
+    return state._replace(listing=listing, friction=friction)
 
 
 def _spread(vectors: Array, counted: Array) -> Scalar:

@@ -14,12 +14,10 @@ from jaxtyping import Array
 from explicit._elements import facet
 from explicit._small import Scalar, cross, dot
 
-from ._pair import fade_width
-from ._penalty import DEEPEST_OVERLAP
-from ._surface import FIRST, SECOND, Surface
+from ._surface import FIRST, SECOND, Reach, Surface
 
 # A node can touch only facets that face it by at least this cosine.
-_FACING = 0.25
+FACING = 0.25
 _PRIMES = np.array([73856093, 19349663, 83492791], np.uint32)
 NO_PAIR = np.iinfo(np.int64).max
 
@@ -39,6 +37,8 @@ class Found(NamedTuple):
     # How long each list had to be. A list after one that overflowed may need more still.
     needed: Array
     bare_nodes: Array
+    # Where each key is, or would be, in the old list.
+    old_places: Array
 
 
 class _Slab(NamedTuple):
@@ -58,16 +58,17 @@ def search(
     positions: Array,
     alive: Array,
     skin: Scalar,
+    old_keys: Array,
 ) -> Found:
     """`reference` and `positions` are those of the surface's nodes."""
     nodes, facets = jax.tree.map(jnp.asarray, surface)
     bare = alive[facets.element] & ((facets.neighbour < 0) | ~alive[facets.neighbour])
     chosen, is_facet = _compact(bare, capacity.facets)
     corners, half = facets.corners[chosen], facets.half_thickness[chosen]
-    size, standoff = nodes.size[corners].mean(1), half + nodes.half_thickness.max()
-    make_slabs = jax.vmap(_slab, (0, 0, 0, 0, 0, None))
-    shape = facets.is_quad[chosen], facets.bulges[chosen], standoff, size
-    slabs = make_slabs(positions[corners], *shape, skin)
+    reach = Reach(*(column[chosen] for column in facets.reach))
+    slabs = jax.vmap(_slab, (0, 0, 0, None))(
+        positions[corners], facets.is_quad[chosen], reach, skin
+    )
 
     # Not weighted by area: on an edge, a narrow face must count as much as a wide one.
     votes = jnp.where(is_facet[:, None], jnp.c_[slabs.axes[:, 2], jnp.ones(len(chosen))], 0)
@@ -83,13 +84,13 @@ def search(
 
     local = dot(slabs.axes[which], (positions[node] - slabs.centre[which])[:, None])
     met &= (abs(local) <= slabs.limits[which]).all(1) & (corners[which] != node[:, None]).all(1)
+    met &= ((positions[node] >= slabs.low[which]) & (positions[node] <= slabs.high[which])).all(1)
     facing, shell_node = dot(normals[node], slabs.axes[which, 2]), nodes.half_thickness[node] > 0
-    either_way = (half[which] > 0) | nodes.any_direction[node] | (shell_node & (facing > _FACING))
-    met &= either_way | (facing < -_FACING)
+    either_way = (half[which] > 0) | nodes.any_direction[node] | (shell_node & (facing > FACING))
+    met &= either_way | (facing < -FACING)
     side, own = facets.side[chosen][which], nodes.side[node]
     met &= ((own & FIRST > 0) & (side & SECOND > 0)) | ((own & SECOND > 0) & (side & FIRST > 0))
-    if nodes.shuns is not None:
-        met &= nodes.shuns[node] & facets.shuns[chosen][which] == 0
+    met &= nodes.shuns[node] & facets.shuns[chosen][which] == 0
 
     kept, is_pair = _compact(met, capacity.pairs)
     which, node = which[kept], node[kept]
@@ -97,7 +98,13 @@ def search(
     offsets = reference[corners[which]] - reference[node, None]
     is_pair &= ~same_body | ~jax.vmap(_joined)(offsets, half[which] + nodes.half_thickness[node])
     keys = jnp.where(is_pair, node.astype(jnp.int64) * len(bare) + chosen[which], NO_PAIR)
-    return Found(jnp.sort(keys), jnp.stack([bare.sum(), *counts, met.sum()]), bare_nodes)
+    keys = jnp.sort(keys)
+    needed = jnp.stack([bare.sum(), *counts, met.sum()])
+    return Found(keys, needed, bare_nodes, places_in(old_keys, keys))
+
+
+def places_in(old_keys: Array, keys: Array) -> Array:
+    return jnp.minimum(jnp.searchsorted(old_keys, keys), len(old_keys) - 1)
 
 
 def _joined(corners: Array, standoff: Scalar) -> Array:
@@ -113,20 +120,17 @@ def _joined(corners: Array, standoff: Scalar) -> Array:
     return jnp.where(standoff > 0, apart < (1.5 * standoff) ** 2, behind & (apart < span))
 
 
-def _slab(
-    corners: Array, is_quad: Array, bulges: Array, standoff: Array, size: Array, skin: Array
-) -> _Slab:
+def _slab(corners: Array, is_quad: Array, reach: Reach, skin: Array) -> _Slab:
     middle = jnp.full(2, 0.5)
     centre = dot(corners.T, facet.shape_functions(middle, is_quad))
     tangents = facet.tangents(corners, middle, is_quad)
     area = cross(*tangents)
     axes = jnp.vstack([facet.duals(tangents), area / jnp.sqrt(dot(area, area) + 1e-30)])
-    margin = 2 * fade_width(standoff, size)
-    height = standoff + abs(bulges).sum() + jnp.maximum(skin, DEEPEST_OVERLAP * size)
+    margin, height = reach.margin, reach.height + skin
     beyond = jnp.append(margin + skin * jnp.sqrt(dot(axes[:2], axes[:2])), height)
     limits = abs(dot(axes[:, None], corners - centre)).max(1) + beyond
-    reach = margin * abs(tangents).sum(0) + (height - skin) * abs(axes[2]) + skin
-    return _Slab(centre, axes, limits, corners.min(0) - reach, corners.max(0) + reach)
+    pad = margin * abs(tangents).sum(0) + reach.height * abs(axes[2]) + skin
+    return _Slab(centre, axes, limits, corners.min(0) - pad, corners.max(0) + pad)
 
 
 def _meetings(

@@ -13,7 +13,8 @@ from explicit._model.faces import Faces
 from explicit._solver.layout import Site
 
 from ._buried import refuse_buried_elements
-from ._penalty import spring_stiffness
+from ._pair import fade_width
+from ._penalty import DEEPEST_OVERLAP, spring_stiffness
 
 Indices = NDArray[np.int64]
 # Facets that meet at less than this angle are taken for one curved surface.
@@ -37,6 +38,15 @@ class SurfaceNodes(NamedTuple):
     shuns: Any
 
 
+class Reach(NamedTuple):
+    """How far from a facet a node can feel it."""
+
+    # Beyond its edges, in its own coordinates.
+    margin: Any
+    # Along its normal: to the touching surface, and a deepest overlap beyond that.
+    height: Any
+
+
 class Facets(NamedTuple):
     # Places among the surface's nodes.
     corners: Any
@@ -49,6 +59,7 @@ class Facets(NamedTuple):
     bulges: Any
     open_edges: Any
     shuns: Any
+    reach: Reach
 
 
 class Surface(NamedTuple):
@@ -94,17 +105,21 @@ def surface_of(
     for bit, (one, other) in enumerate(p for pair in excluded for p in (pair, pair[::-1])):
         node_shuns |= np.isin(nodes, one).astype(np.int64) << bit
         facet_shuns |= faces.within(other).astype(np.int64) << bit
+    size = site.size[faces.corners].mean(1)
+    standoff = faces.half_thickness + site.half_thickness[nodes].max()
+    # A triangle's slanting edge fades along both of its coordinates.
+    margin = fade_width(standoff, size) * np.where(faces.is_quad, 1 + open_edges.max(1), 2)
     return Surface(
         SurfaceNodes(
             rows=site.layout.translation_rows[nodes].astype(np.int32),
             side=node_side,
-            body=_bodies(len(nodes), corners),
+            body=_bodies(len(nodes), corners).astype(np.int32),
             stiffness=spring_stiffness(site, nodes),
             size=site.size[nodes],
             half_thickness=site.half_thickness[nodes],
             setback=np.zeros(len(nodes)),
             any_direction=free_edge[nodes],
-            shuns=node_shuns if excluded else None,
+            shuns=node_shuns,
         ),
         Facets(
             corners=corners,
@@ -115,7 +130,8 @@ def surface_of(
             half_thickness=faces.half_thickness,
             bulges=bulges,
             open_edges=open_edges,
-            shuns=facet_shuns if excluded else None,
+            shuns=facet_shuns,
+            reach=Reach(margin, standoff + abs(bulges).sum(1) + DEEPEST_OVERLAP * size),
         ),
     ), nodes
 

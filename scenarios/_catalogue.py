@@ -8,6 +8,7 @@ from explicit import InputError
 from explicit._solver.prepare import require_memory
 
 from ._job import Job
+from ._joints.angle_fracture import AngleFracture
 from ._joints.bearing_plate import BearingPlate
 from ._joints.column_base import ColumnBase
 from ._joints.coupon import Coupon
@@ -18,7 +19,8 @@ from ._scenario import Scenario
 from ._suggest import suggestion
 
 SCENARIOS: dict[str, type[Scenario]] = {
-    kind.name: kind for kind in (PuddleWeld, DeckDiaphragm, BearingPlate, TStub, ColumnBase, Coupon)
+    kind.name: kind
+    for kind in (PuddleWeld, DeckDiaphragm, BearingPlate, TStub, AngleFracture, ColumnBase, Coupon)
 }
 
 

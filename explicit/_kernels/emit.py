@@ -16,7 +16,8 @@ _EXPRESSIONS = {
     "sub": "{} - {}",
     "mul": "{} * {}",
     "neg": "-{}",
-    "reciprocal": "splat(1) / {}",
+    "reciprocal": "vreciprocal({})",
+    "rsqrt": "vrsqrt({})",
     "max": "vmax({}, {})",
     "min": "vmin({}, {})",
     "abs": "vabs({})",
@@ -81,7 +82,7 @@ class _Printer:
                 self._name(node)
             for statement, nodes, overwritten in due.get(node, ()):
                 # An input that is replaced in place must be read first.
-                for load in self.needed.intersection(overwritten):
+                for load in filter(self.needed.__contains__, overwritten):
                     self._name(load)
                 self.body.append(statement.format(*map(self._name, nodes)))
 

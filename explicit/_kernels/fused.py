@@ -16,11 +16,12 @@ from .toolchain import Toolchain
 @cache
 def build(plan: Plan, toolchain: Toolchain) -> str:
     """Compile the plan, or take it from the cache. Returns its name as an XLA call target."""
-    return _register(emit.source(plan), toolchain)
+    return register(emit.source(plan), toolchain)
 
 
 @cache
-def _register(source: str, toolchain: Toolchain) -> str:
+def register(source: str, toolchain: Toolchain) -> str:
+    """Make the `kernel` of a C++ source a call target, and return its name."""
     library = toolchain.load(source)
     pool = ctypes.cast(toolchain.thread_pool().run_in_parallel, ctypes.c_void_p)
     ctypes.c_void_p.in_dll(library, "run_in_parallel").value = pool.value

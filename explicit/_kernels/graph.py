@@ -101,6 +101,8 @@ class Graph:
         """By the reciprocal, which is then shared: the divider is the slowest unit of a core."""
         if b.is_constant and b.detail != 0:
             return self.mul(a, self.constant(1 / b.detail))
+        if b.operation == "sqrt":
+            return self.mul(a, self.node("rsqrt", *b.arguments))
         return self.mul(a, self.node("reciprocal", b))
 
     def select(self, condition: Node, yes: Node, no: Node) -> Node:

@@ -8,13 +8,8 @@
 #include <climits>
 #include <vector>
 
+#include "ffi.h"
 #include "simd.h"
-#include "xla/ffi/api/c_api.h"
-
-#define EXPORT __attribute__((visibility("default")))
-extern "C" {
-EXPORT void (*run_in_parallel)(int tasks, void (*body)(void*, int), void* context);
-}
 
 namespace {
 enum class Merge { Fresh, InPlace, Scattered, Summed, Largest };
@@ -135,17 +130,11 @@ static void merge(const Call& call, const Task& task) {
   }
 }
 
-// Arguments: the item count, the rows, then the inputs. The one attribute is the thread count.
+// Arguments: the item count, the rows, then the inputs.
 extern "C" EXPORT XLA_FFI_Error* kernel(XLA_FFI_CallFrame* frame) {
-  if (frame->extension_start && frame->extension_start->type == XLA_FFI_Extension_Metadata) {
-    XLA_FFI_Metadata* metadata = ((XLA_FFI_Metadata_Extension*)frame->extension_start)->metadata;
-    metadata->api_version.major_version = XLA_FFI_API_MAJOR;
-    metadata->api_version.minor_version = XLA_FFI_API_MINOR;
-    metadata->traits = 0;
-    return nullptr;
-  }
+  if (answered_query(frame)) return nullptr;
   XLA_FFI_Buffer** arguments = (XLA_FFI_Buffer**)frame->args.args;
-  const long threads = *(int32_t*)((XLA_FFI_Scalar*)frame->attrs.attrs[0])->value;
+  const long threads = thread_count(frame);
   const long capacity = arguments[1]->dims[0];
 
   Call call;

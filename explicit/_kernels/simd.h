@@ -42,10 +42,39 @@ INLINE V vmin(V a, V b) { return a < b ? a : b; }
 INLINE V vabs(V a) { return (V)((VBits)a & ~(VBits)splat(-0.0)); }
 INLINE V vtrunc(V a) { return __builtin_convertvector(__builtin_convertvector(a, VInt), V); }
 
-INLINE V vsqrt(V a) {
+#if defined(__AVX512F__) && REAL_BYTES == 8 && L == 8
+// The divider takes 16 cycles a vector, and would set the pace. A 14-bit estimate and one step of
+// fourth order reach the last digit or two in the multipliers. Zero and infinity keep the estimate.
+INLINE V vreciprocal(V a) {
+  V x;
+  asm("vrcp14pd %1, %0" : "=v"(x) : "v"(a));
+  const V e = 1 - a * x;
+  return e == e ? x + x * (e + e * (e + e * e)) : x;
+}
+
+INLINE V vrsqrt(V a) {
+  V x;
+  asm("vrsqrt14pd %1, %0" : "=v"(x) : "v"(a));
+  const V e = 1 - a * x * x;
+  return e == e ? x + (x * e) * (0.5 + e * (0.375 + e * 0.3125)) : x;
+}
+#else
+INLINE V vreciprocal(V a) { return 1 / a; }
+INLINE V vrsqrt(V a) {
   V root;
   EACH_LANE root[l] = std::sqrt(a[l]);
-  return root;
+  return 1 / root;
+}
+#define EXACT_ROOTS
+#endif
+
+INLINE V vsqrt(V a) {
+#ifdef EXACT_ROOTS
+  EACH_LANE a[l] = std::sqrt(a[l]);
+  return a;
+#else
+  return a == 0 ? a : a * vrsqrt(a);
+#endif
 }
 
 // For a positive normal number: n ln 2, and the series of 2 artanh for the mantissa.

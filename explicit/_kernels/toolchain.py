@@ -94,7 +94,7 @@ def _thread_pool(toolchain: Toolchain) -> ctypes.CDLL:
 @cache
 def _headers() -> str:
     xla = Path(jax.ffi.include_dir(), "xla/ffi/api/c_api.h")
-    return "".join(path.read_text() for path in (_HERE / "simd.h", _HERE / "kernel.h", xla))
+    return "".join(path.read_text() for path in (*sorted(_HERE.glob("*.h")), xla))
 
 
 def _digest(path: Path) -> bytes:

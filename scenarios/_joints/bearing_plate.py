@@ -19,13 +19,11 @@ from .._meshing.grid import TOLERANCE
 from .._scenario import Scenario, Validation, parameter, size
 from . import bearing_tests
 from .bearing_mesh import HELD_AT, Plate
-from .bearing_steel import STEELS, YOUNG, Coupon
+from .bearing_steel import STEELS, TOUGHNESS, YOUNG, Coupon
 from .pulling import quickening, share_of_time
 
 _FIRST_TRAVEL = 0.3
 _FALL = 0.9
-# The plastic work, in MPa, from which any of the steels cracks. Chosen once, on specimen N1-80.
-_TOUGHNESS = 520.0
 # Yield is read where the hole has stretched for good by this share of the bolt's diameter.
 _YIELD_OFFSET = 0.01
 
@@ -82,7 +80,7 @@ class BearingPlate(Scenario):
     @property
     def _fracture_strain(self) -> Any:
         given = self.erosion_strain
-        return self._coupon.strain_after_work(_TOUGHNESS) if given is None else given
+        return self._coupon.strain_after_work(TOUGHNESS) if given is None else given
 
     def laws(self) -> list[Any]:
         strain = self._fracture_strain
@@ -163,16 +161,7 @@ class BearingPlate(Scenario):
         return bool(fallen or reached > (self.stop_at or np.inf))
 
     def _check(self) -> None:
-        coupon = self._coupon
-        require(
-            coupon.tensile_strength > coupon.yield_stress,
-            f"tensile_strength ({coupon.tensile_strength:g}) must be above yield_stress "
-            f"({coupon.yield_stress:g}); set both for a steel of your own.",
-        )
-        require(
-            np.log1p(coupon.uniform_elongation) > coupon.plateau + 0.005,
-            "The steel would neck before it hardens. Raise uniform_elongation, or lower plateau.",
-        )
+        self._coupon.check()
         require(
             self.bolt_diameter <= self.hole_diameter,
             f"A bolt of {self.bolt_diameter:g} mm does not fit its hole. Raise hole_diameter.",

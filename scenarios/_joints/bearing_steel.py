@@ -3,10 +3,15 @@
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
+import numpy as np
 
 import explicit as ex
+from explicit._errors import require
 
 YOUNG = 205e3
+# The plastic work, in MPa, from which any of the steels cracks. It was chosen once, on the bearing
+# specimen N1-80, whose elements are about this size.
+TOUGHNESS, TOUGHNESS_SIZE = 520.0, 1.0
 # The law steps up at the end of the plateau. The step is spread over this much strain.
 _RAMP = 0.005
 
@@ -26,6 +31,17 @@ class Coupon(NamedTuple):
     @property
     def exponent(self) -> Any:
         return jnp.log1p(self.uniform_elongation) - self.origin
+
+    def check(self) -> None:
+        require(
+            self.tensile_strength > self.yield_stress,
+            f"tensile_strength ({self.tensile_strength:g}) must be above yield_stress "
+            f"({self.yield_stress:g}); set both for a steel of your own.",
+        )
+        require(
+            np.log1p(self.uniform_elongation) > self.plateau + 0.005,
+            "The steel would neck before it hardens. Raise uniform_elongation, or lower plateau.",
+        )
 
     def hardening(self) -> ex.PowerLaw:
         n = self.exponent

@@ -1,4 +1,4 @@
-"""Half of a bolt with its head and nut, as one body along z."""
+"""A bolt with its head and nut, as one body along z."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -24,8 +24,8 @@ class Bolt(NamedTuple):
     def grip(self) -> float:
         return self.profile[-1][0]
 
-    def mesh(self, size: float, stretch: float = 1.0) -> Mesh:
-        """The half y ≥ 0, with the grip centred on z = 0 and the head above.
+    def mesh(self, size: float, stretch: float = 1.0, whole: bool = False) -> Mesh:
+        """The half y ≥ 0 unless `whole`, with the grip centred on z = 0 and the head above.
 
         Elements are `size` long at every change of diameter, and `stretch` times that far from one.
         """
@@ -43,7 +43,7 @@ class Bolt(NamedTuple):
         around = 8 * max(1, round(0.85 * 2 * np.pi * radius / size / 8))
         steps = max(2, round((outer - radius) / size / 1.3))
         section = disc(list(np.linspace(radius, outer, steps + 1)), around, max(1, around // 16))
-        mesh = extrude(section.without(section.centres()[:, 1] < 0), heights)
+        mesh = extrude(section if whole else section.without(section.centres()[:, 1] < 0), heights)
         centres = mesh.centres()
         mesh = mesh.without(
             (abs(centres[:, 2]) < self.grip / 2) & (np.hypot(*centres.T[:2]) > radius)

@@ -7,6 +7,8 @@ import pytest
 import explicit as ex
 from benchmarks.solid_problems import as_wedges, block
 from contact import Contact, Friction
+from contact._pair_list import search_on
+from contact._search import Capacity, search
 from explicit._solver.run import _advance, _start
 from scenarios._meshing.round import disc, rings
 from scenarios._meshing.solid import extrude, side_by_side
@@ -196,3 +198,33 @@ def test_initial_overlap_is_reported_and_gives_no_force():
     for overlap in (0.3, 0.7):
         with pytest.raises(ex.InputError, match="Move the parts apart"):
             ex.prepare(stacked(overlap))
+
+
+@pytest.mark.parametrize("shells", [False, True], ids=["solids", "shells"])
+def test_both_searches_find_the_same_pairs(shells, hasty_compiler):
+    random = np.random.default_rng(0)
+    cube = block(*[np.arange(5.0)] * 3)
+    mesh, (lower, upper) = side_by_side([cube, cube.moved((0.3, 0.4, 4.2))])
+    steel = ex.Material(ex.Tabulated(0, 300))
+    top = mesh.cells[64:80]
+    other = ex.Shells(top[:, :3], steel, 0.3) if shells else ex.Solids(as_wedges(top), steel)
+    x = mesh.points[:, 0]
+    touching = Contact(excluded=[(lower & (x < 1.5), upper)])
+    model = ex.Model(
+        mesh.points,
+        [ex.Solids(mesh.cells[:64], steel), other],
+        [ex.Step(1e-6)],
+        interactions=[touching],
+    )
+    term = ex.prepare(model)._system.interactions[0]
+    positions = term.reference + random.normal(0, 0.08, term.reference.shape)
+    alive = random.random(64 + len(other.cells)) > 0.2
+    capacity = Capacity(600, 30_000, 200_000, 8_000)
+    arguments = term.surface, capacity, term.reference, positions, alive, 0.3, term.first_keys
+    fused, plain = (
+        search_on(term.backend, *arguments),
+        jax.jit(search, static_argnums=1)(*arguments),
+    )
+    assert fused.needed[-1] > 50 and (plain.needed < np.array(capacity)).all()
+    for name in ("keys", "bare_nodes", "old_places"):
+        np.testing.assert_array_equal(getattr(fused, name), getattr(plain, name))
