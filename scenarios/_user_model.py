@@ -84,7 +84,9 @@ def _largest_motion(model: ex.Model) -> _Motion | None:
         _Motion(
             abs(travel),
             np.unique(np.concatenate(sets)),
-            direction._replace(vector=tuple(np.sign(travel) * np.array(direction.vector) + 0.0)),
+            direction._replace(
+                vector=tuple((np.sign(travel) * np.array(direction.vector) + 0.0).tolist())
+            ),
         )
         for (direction, travel), sets in alike.items()
     ]
