@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -16,6 +17,8 @@ from explicit._errors import require
 from ._job import Job
 from ._material_file import read_material
 from ._suggest import suggestion
+from ._toml import plain_key, with_plain_keys
+from ._units import in_unit
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
@@ -54,6 +57,13 @@ class Validation(NamedTuple):
     series: Sequence[Specimen] = ()
 
 
+class Fittable(NamedTuple):
+    value: Any
+    least: float = -math.inf
+    most: float = math.inf
+    unit: str = ""
+
+
 class Parameters(BaseModel):
     """Checked values, from which materials and friction laws follow."""
 
@@ -70,19 +80,35 @@ class Parameters(BaseModel):
     def laws(self) -> list[Any]:
         """The materials and friction laws, the main steel first. JAX may trace the fittable values."""
 
-    def fittable(self) -> tuple[str, ...]:
-        return (*self.steel_parameters, *self.other_fittable)
+    def fittable(self) -> dict[str, Fittable]:
+        fields = type(self).model_fields
+        return {
+            name: Fittable(getattr(self, name), *limits_of(fields[name]), unit_of(fields[name]))
+            for name in (*self.steel_parameters, *self.other_fittable)
+        }
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        """Unchecked, for a fit. Values that it cannot fit are another experiment's."""
+        own = self.fittable()
+        return self.model_copy(update={name: v for name, v in values.items() if name in own})
+
+    def described(self) -> dict[str, Any]:
+        return self.model_dump()
 
     @classmethod
     def with_settings(cls, settings: Mapping[str, Any]) -> Self:
+        settings = with_plain_keys(settings)
         for name in settings:
             if name not in cls.model_fields:
                 raise InputError(
                     f"{cls.name} has no parameter {name!r}. {suggestion(name, cls.model_fields)}"
                     f"Its parameters are: {', '.join(cls.model_fields)}."
                 )
+        values = {
+            name: _understood(name, v, cls.model_fields[name]) for name, v in settings.items()
+        }
         try:
-            return cls.model_validate({k: None if v == "none" else v for k, v in settings.items()})
+            return cls.model_validate(values)
         except ValidationError as error:
             names = dict.fromkeys(str(problem["loc"][0]) for problem in error.errors())
             problems = [
@@ -109,8 +135,9 @@ class Scenario(Parameters):
     def job(self) -> Job:
         """Raises InputError for impossible geometry."""
 
-    def fittable(self) -> tuple[str, ...]:
-        return self.other_fittable if self.material else super().fittable()
+    def fittable(self) -> dict[str, Fittable]:
+        hidden = self.steel_parameters if self.material else ()
+        return {name: one for name, one in super().fittable().items() if name not in hidden}
 
     def or_from_file(self, steel: Material) -> Material:
         """The `material` file's steel if there is one, but with this one's name and erosion."""
@@ -131,6 +158,22 @@ class Scenario(Parameters):
         return self.material is None and all(
             getattr(self, key) == getattr(other, key) for key in keys
         )
+
+
+def _understood(name: str, value: Any, field: FieldInfo) -> Any:
+    """Text as the parameter's kind of value: none, a choice in any letter case, or a size."""
+    if not isinstance(value, str):
+        return value
+    if plain_key(value) == "none":
+        return None
+    kinds = (field.annotation, *get_args(field.annotation))
+    choices = [one for kind in kinds if get_origin(kind) is Literal for one in get_args(kind)]
+    if float not in kinds or not re.match(r"\W*\d", value):
+        return next((one for one in choices if plain_key(str(one)) == plain_key(value)), value)
+    try:
+        return in_unit(value, unit_of(field))
+    except InputError as error:
+        raise InputError(f"{name} is {value}: {error}.") from None
 
 
 def unit_of(field: FieldInfo) -> str:

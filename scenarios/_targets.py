@@ -4,15 +4,21 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from explicit import Model
+import numpy as np
+
+from explicit import InputError, Model
 
 from ._catalogue import scenario_job
 from ._job import Job
+from ._mesh_reader import is_mesh_file, read_mesh
+from ._mesh_reader.shapes import SHAPES
 
 
 def build_job(target: str, settings: Mapping[str, Any]) -> tuple[Job, dict[str, Any]]:
     """The job, and all its parameters as used."""
     path = Path(target)
+    if is_mesh_file(path):
+        raise InputError(_about_a_bare_mesh(path))
     if path.suffix.lower() == ".inp":
         from ._deck import deck_job
 
@@ -22,6 +28,24 @@ def build_job(target: str, settings: Mapping[str, Any]) -> tuple[Job, dict[str, 
 
         return case_job(path, settings)
     return scenario_job(target, settings)
+
+
+def _about_a_bare_mesh(path: Path) -> str:
+    mesh = read_mesh(path)
+    groups = [*dict.fromkeys([*mesh.element_groups, *mesh.face_groups, *mesh.node_groups])]
+    solid = any(SHAPES[kind].dimension == 3 for kind, _ in mesh.blocks)
+    axis = "xyz"[np.ptp(mesh.points, axis=0).argmax()]
+    return (
+        f"{path} is only a mesh, with no load step. To run it, write a case file such as "
+        f"{path.with_suffix('.toml')}:\n\n"
+        f'format = 1\nmesh = "{path.name}"\n'
+        "[material.steel]\nyield_stress = 355\n"
+        + ("" if solid else "[[section]]\nthickness = 1\n")
+        + f'[[support]]\non = {{ {axis} = "min" }}\n'
+        f'[[step]]\n[[step.move]]\non = {{ {axis} = "max" }}\n{axis} = 1\n\n'
+        + (f"`on` also takes the mesh's groups: {', '.join(groups[:10])}. " if groups else "")
+        + "docs/cases.md has all the keys."
+    )
 
 
 def build_model(name: str | Path, /, **parameters: Any) -> Model:

@@ -91,7 +91,7 @@ def calibrate(path: Path, solver: Solver, out: Path | None, overwrite: bool, res
         spread = (
             "undetermined" if name in fit.undetermined else f"± {format_value(fit.stderr[name])}"
         )
-        say(f"{name:<24}{format_value(value):<12}{spread}")
+        say(f"{name:<23} {format_value(value):<12}{spread}")
     for warning in summary["warnings"]:
         say(f"Warning: {warning}", stderr=True)
     say(
@@ -103,7 +103,11 @@ def calibrate(path: Path, solver: Solver, out: Path | None, overwrite: bool, res
 
 def _fingerprint(plan: Plan) -> str:
     """Of all that makes it the same fit; the optimiser's settings may change."""
-    described = plan.file.model_dump_json(exclude={"optimiser"}).encode()
+    # A case counts by its model. Its key stays out, so that fits from before cases can be resumed.
+    left_out: Any = {"optimiser": True, "experiment": {"__all__": {"case"}}}
+    described = plan.file.model_dump_json(exclude=left_out).encode()
+    for table, setup in zip(plan.file.experiment, plan.setups, strict=True):
+        described += setup.identity.encode() if table.case else b""
     data = b"".join(
         np.r_[setup.data.x, setup.data.y].astype(np.float32).tobytes() for setup in plan.setups
     )

@@ -9,8 +9,10 @@ import numpy as np
 import calibration as cal
 from explicit._errors import require
 
+from .._case import Case, read_case
 from .._catalogue import checked_scenario, find_scenario
 from .._joints.coupon import Coupon
+from .._text import located
 from . import coupon_data
 from .coupon_setup import set_up_cycles, suit_coupon
 from .fit_file import ExperimentTable
@@ -18,15 +20,16 @@ from .setup import Setup, read_data
 
 
 def set_up(table: ExperimentTable, number: int, folder: Path, fitted: Mapping[str, Any]) -> Setup:
-    label = Path(table.data).name if table.data else f"{table.scenario} {number}"
-    is_coupon = find_scenario(table.scenario) is Coupon
+    name, case, table = _subject(table, folder)
+    case = case and case.for_fit(fitted)
+    label = Path(table.data).name if table.data else f"{name} {number}"
+    is_coupon = case is None and find_scenario(name) is Coupon
     require(
-        find_scenario(table.scenario).is_monotonic,
-        f"{table.scenario} is cyclic, and only a coupon's cycles can be fitted.",
+        case or find_scenario(name).is_monotonic,
+        f"{name} is cyclic, and only a coupon's cycles can be fitted.",
     )
+    breaks = case.erodes_by(fitted) if case else any("erosion" in key for key in fitted)
     settings = dict(table.set)
-    if isinstance(settings.get("material"), str):
-        settings["material"] = str(folder / settings["material"])
     data: cal.Measurement
     if table.data is None:
         curve = None
@@ -39,18 +42,17 @@ def set_up(table: ExperimentTable, number: int, folder: Path, fitted: Mapping[st
         curve = read_data(cal.read_curve, folder / table.data, table.file_options("x_unit"))
         if is_coupon and cal.is_cyclic(curve):
             return set_up_cycles(label, table, curve)
-        breaks = any("erosion" in name for name in fitted)
         curve = cal.loading_branch(curve, zero_force=table.zero_force, through_fracture=breaks)
-    if is_coupon and not any("erosion" in name for name in fitted):
+    if is_coupon and not breaks:
         settings.setdefault("erosion_strain", None)
-    scenario = checked_scenario(table.scenario, settings)
+    scenario = case or checked_scenario(name, settings)
 
     if curve is not None and isinstance(scenario, Coupon):
         data = cal.Curve(*coupon_data.in_newtons_and_mm(curve, scenario))
     elif curve is not None:
         require(
             (curve.x_quantity, curve.y_quantity) == ("displacement", "force"),
-            f"{table.scenario} needs force against displacement; choose other columns with x and y.",
+            f"{name} needs force against displacement; choose other columns with x and y.",
         )
         data = cal.Curve(curve.x, curve.y)
     setup = Setup(
@@ -65,6 +67,20 @@ def set_up(table: ExperimentTable, number: int, folder: Path, fitted: Mapping[st
     if table.compliance is not None:
         _add_machine(setup, table)
     return setup
+
+
+def _subject(table: ExperimentTable, folder: Path) -> tuple[str, Case | None, ExperimentTable]:
+    """A case that describes a model, or else a scenario's name and a table with all its settings."""
+    settings, name = dict(table.set), (table.scenario or "").strip().lower()
+    material = settings.get("material")
+    if isinstance(material, str) and material.lower() != "none":
+        settings["material"] = str(located(folder, material))
+    if table.case is not None:
+        case = read_case(located(folder, table.case), settings)
+        if isinstance(case, Case):
+            return case.path.name, case, table
+        name, settings = case.name, case.settings
+    return name, None, table.model_copy(update={"set": settings})
 
 
 def _add_machine(setup: Setup, table: ExperimentTable) -> None:

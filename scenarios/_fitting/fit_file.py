@@ -1,25 +1,41 @@
 """The TOML file that describes a fit."""
 
+from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from explicit._errors import require
 
-from .._toml import Table, read_toml
+from .._toml import Table, dotted_keys, read_toml, with_plain_keys
+from .._units import in_unit
 
 FORMAT = 1
 _FILE_KEYS = {"x", "y", "x_unit", "y_unit", "sheet", "encoding", "decimal", "measure", "zero_force"}
 _FILE_KEYS |= {"extensometer", "extensometer_unit"}
 
 
+_Length = Annotated[float, BeforeValidator(partial(in_unit, unit="mm"))]
+_Force = Annotated[float, BeforeValidator(partial(in_unit, unit="N"))]
+
+
+def _settings(given: Any) -> Any:
+    return with_plain_keys(given) if isinstance(given, dict) else given
+
+
+def _ranges(given: Any) -> Any:
+    """A path needs no quotes. A table with any of a range's keys is one."""
+    return _settings(dotted_keys(given, Range.model_fields)) if isinstance(given, dict) else given
+
+
 class ExperimentTable(Table):
-    scenario: str
-    set: dict[str, Any] = Field(default_factory=dict)
+    scenario: str | None = None
+    case: str | None = None
+    set: Annotated[dict[str, Any], BeforeValidator(_settings)] = Field(default_factory=dict)
     data: str | None = None
-    points: list[tuple[float, float]] | None = Field(default=None, min_length=1)
-    peak_force: float | None = Field(default=None, gt=0)
+    points: list[tuple[_Length, _Force]] | None = Field(default=None, min_length=1)
+    peak_force: _Force | None = Field(default=None, gt=0)
     # "fit", or the machine's give in mm/N; either marks x as the travel of the crosshead.
     compliance: Literal["fit"] | float | None = None
     x: str | int | None = None
@@ -42,9 +58,10 @@ class ExperimentTable(Table):
 
 
 class Range(Table):
-    start: float | None = None
-    min: float | None = None
-    max: float | None = None
+    # Text has a unit.
+    start: float | str | None = None
+    min: float | str | None = None
+    max: float | str | None = None
 
 
 class Optimiser(Table):
@@ -55,7 +72,9 @@ class Optimiser(Table):
 class FitFile(Table):
     format: int = FORMAT
     experiment: list[ExperimentTable] = Field(min_length=1, max_length=100)
-    fit: dict[str, Range] | None = Field(default=None, min_length=1)
+    fit: Annotated[dict[str, Range] | None, BeforeValidator(_ranges)] = Field(
+        default=None, min_length=1
+    )
     optimiser: Optimiser = Optimiser()
 
 
@@ -63,6 +82,10 @@ def read_fit_file(path: Path) -> FitFile:
     file = read_toml(path, FitFile, FORMAT)
     for number, one in enumerate(file.experiment, 1):
         where = f"{path}, experiment {number}:"
+        require(
+            (one.scenario is None) != (one.case is None),
+            f'{where} give either scenario = "NAME" or case = "FILE.toml".',
+        )
         given = [key for key in ("data", "points", "peak_force") if getattr(one, key) is not None]
         require(len(given) == 1, f"{where} give exactly one of data, points and peak_force.")
         unused = sorted(one.model_fields_set & _FILE_KEYS) if one.data is None else []

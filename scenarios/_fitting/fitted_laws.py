@@ -10,6 +10,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from .._case import Case
 from .._scenario import Parameters
 
 
@@ -17,7 +18,7 @@ def _path(law: Any, keys: Any) -> str:
     return law.name + jax.tree_util.keystr(keys)
 
 
-def law_values(scenario: Parameters) -> dict[str, float]:
+def law_values(scenario: Parameters | Case) -> dict[str, float]:
     """Every number of the laws, by path. The entries of a list are numbered from 1."""
     found = {}
     for law in scenario.laws():
@@ -31,9 +32,8 @@ def law_values(scenario: Parameters) -> dict[str, float]:
     return found
 
 
-def laws_with(scenario: Parameters, values: Mapping[str, Any]) -> list[Any]:
+def laws_with(scenario: Parameters | Case, values: Mapping[str, Any]) -> list[Any]:
     """Values that the scenario does not know are another experiment's, and are passed over."""
-    own = {name: value for name, value in values.items() if name in scenario.fittable()}
 
     def replaced(law: Any) -> Any:
         def leaf_value(keys: Any, leaf: Any) -> Any:
@@ -45,4 +45,4 @@ def laws_with(scenario: Parameters, values: Mapping[str, Any]) -> list[Any]:
 
         return jax.tree.map_with_path(leaf_value, law)
 
-    return [replaced(law) for law in scenario.model_copy(update=own).laws()]
+    return [replaced(law) for law in scenario.with_values(values).laws()]

@@ -57,9 +57,7 @@ def write_fit(
         experiments.append(
             facts
             | {
-                "parameters": setup.scenario.model_copy(
-                    update={n: v for n, v in fit.values.items() if n in setup.scenario.fittable()}
-                ).model_dump(),
+                "parameters": setup.scenario.with_values(fit.values).described(),
                 "notes": setup.notes,
             }
         )
@@ -94,14 +92,17 @@ def write_fit(
     first, fitted = (
         laws_with(plan.setups[0].scenario, values)[0] for values in (start, fit.values)
     )
-    summary["proof_stress"] = fit_charts.monotonic_stress(fitted, np.array([0.002]))[0]
+    # A case may be elastic throughout.
+    summary["proof_stress"] = None
+    if fitted.hardening is not None:
+        summary["proof_stress"] = fit_charts.monotonic_stress(fitted, np.array([0.002]))[0]
+        files.write_text(folder / MATERIAL, _material_file.as_toml(fitted))
+        files.write_text(folder / ABAQUS, _material_file.as_abaqus(fitted))
+        reached = max(one.get("greatest_plastic_strain", 0.3) for one in experiments)
+        pictures["The flow curve, as far as the tests strain it"] = fit_charts.flow_curves(
+            first, fitted, np.clip(reached, 0.002, 3)
+        )
     files.write_json(folder / FIT, summary)
-    files.write_text(folder / MATERIAL, _material_file.as_toml(fitted))
-    files.write_text(folder / ABAQUS, _material_file.as_abaqus(fitted))
-    reached = max(one.get("greatest_plastic_strain", 0.3) for one in experiments)
-    pictures["The flow curve, as far as the tests strain it"] = fit_charts.flow_curves(
-        first, fitted, min(reached, 3)
-    )
     pictures["The error at each step"] = fit_charts.descent(effort["history"])
     write_page(folder / files.REPORT, "fit.html", summary=summary, charts=pictures)
     return summary
@@ -113,7 +114,7 @@ def _of_the_run(
     if not isinstance(setup.data, cal.Peak) and np.nanmax(x) < 0.995 * setup.data.x.max():
         warnings.append(
             f"{setup.label}: the run ends at {np.nanmax(x):.3g} mm, short of the data. Raise "
-            "the scenario's travel."
+            "the travel."
         )
     return {
         "peak_force": simulator.job.curve(result.history)["force"].max(),

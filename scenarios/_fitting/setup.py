@@ -3,12 +3,15 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import calibration as cal
 from explicit import InputError
+from explicit._model.fingerprint import fingerprint
 
+from .._case import Case
 from .._job import Columns
 from .._scenario import Parameters
 from .simulator import Values
@@ -17,7 +20,7 @@ from .simulator import Values
 @dataclass
 class Setup:
     label: str
-    scenario: Parameters
+    scenario: Parameters | Case
     data: cal.Measurement
     # Tells its own parameters from those of other experiments.
     suffix: str = ""
@@ -31,6 +34,12 @@ class Setup:
     # Strain and force, as long as an extensometer was on beside the crosshead.
     extensometer: tuple[Any, Any] | None = None
     notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def identity(self) -> str:
+        """Changes with its values, and with a case's mesh."""
+        model = fingerprint(self.scenario.job().model) if isinstance(self.scenario, Case) else ""
+        return f"{self.scenario.described()} {model}"
 
     def abscissa(self, values: Values, curve: Columns) -> Any:
         compliance, slack = (

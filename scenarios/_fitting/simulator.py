@@ -1,6 +1,7 @@
 """A scenario as a function of the fitted parameters, run no further than its data need."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -9,7 +10,9 @@ import numpy as np
 
 import explicit as ex
 from calibration import Measurement, Peak
+from explicit._errors import require
 
+from .._case import Case
 from .._job import Columns
 from .._scenario import Scenario
 from .fitted_laws import laws_with
@@ -23,11 +26,21 @@ _SPARE, _SPARE_PAST_PEAK = 0.1, 0.35
 
 class Simulator:
     def __init__(
-        self, scenario: Scenario, data: Measurement, abscissa: Abscissa, settings: Mapping[str, Any]
+        self,
+        scenario: Scenario | Case,
+        data: Measurement,
+        abscissa: Abscissa,
+        settings: Mapping[str, Any],
     ) -> None:
         self._scenario, self._data, self._abscissa = scenario, data, abscissa
         self.job = scenario.job()
-        self._simulation, self._samples = ex.prepare(self.job.model, **settings), 0
+        with self.job.labels.in_errors(f"{scenario.path}: " if isinstance(scenario, Case) else ""):
+            require(
+                not isinstance(scenario, Case) or "force" in self.job.curve(defaultdict(float)),
+                "a fit needs a force against a displacement. Move something, or name two such "
+                "probes under [curve].",
+            )
+            self._simulation, self._samples = ex.prepare(self.job.model, **settings), 0
 
     def _with(self, values: Values) -> ex.Simulation:
         return self._simulation.with_properties(*laws_with(self._scenario, values))
