@@ -1,0 +1,6 @@
+"""Reads Abaqus/Explicit decks: text, cards, an outline, one mesh, then the model."""
+
+from .job import deck_job
+from .mesh_only import deck_mesh, has_steps
+
+__all__ = ["deck_job", "deck_mesh", "has_steps"]

@@ -1,0 +1,184 @@
+"""*Rigid Body, *Coupling, *Kinematic Coupling and *MPC."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+import explicit as ex
+
+from .card import Card
+from .deck import Deck
+from .fields import Floats, Indices, groups, joined, split, word_key
+from .findings import AlreadyTold
+from .geometry import area_vectors
+from .keywords import screen
+
+_MANY_BODIES = 10
+
+
+@dataclass(eq=False)
+class Body:
+    cards: list[Card]
+    reference: int
+    nodes: Indices
+    # Whether any step lets it turn about each of its reference's axes.
+    turns: np.ndarray = field(default_factory=lambda: np.zeros(3, bool))
+
+
+class Bodies:
+    """The rigid bodies and distributing couplings, and which nodes can move and turn."""
+
+    def __init__(self, deck: Deck) -> None:
+        self.deck, mesh = deck, deck.mesh
+        self.moves, self.turns = np.zeros((2, len(mesh.points)), bool)
+        for kind, _, cells in mesh.by_kind(np.flatnonzero(~mesh.of_family("point"))):
+            self.moves[cells] = True
+            self.turns[cells] |= kind.family in ("shell", None)
+        self.distributing: list[ex.Distributing] = []
+        # Whether all were read, so that a node outside them really is.
+        self.whole = True
+        links: list[Body] = []
+        for card in deck.of("RIGID BODY", "COUPLING", "KINEMATIC COUPLING", "MPC"):
+            done = False
+            with deck.findings.at(card.place):
+                if card not in deck.refused:
+                    links += self._read(card)
+                    done = True
+            self.whole &= done
+        self.rigid = list(self._merged(links))
+        # By node: its body, or -1.
+        self.owner = np.full(len(mesh.points), -1)
+        for number, body in enumerate(self.rigid):
+            self.owner[body.nodes] = self.owner[body.reference] = number
+        references = [one.reference for one in (*self.rigid, *self.distributing)]  # type: ignore[attr-defined]
+        self.moves[references] = self.turns[references] = True
+        self._require_bodies()
+        if len(self.rigid) > _MANY_BODIES:
+            message = f"There are {len(self.rigid)} rigid bodies; each adds to the time to compile."
+            deck.note(self.rigid[0].cards[0], message)
+
+    def _read(self, card: Card) -> list[Body]:
+        mesh = self.deck.mesh
+        if card.keyword == "MPC":
+            return self._beams(card)
+        reference = mesh.nodes.named(card, "REF NODE")
+        card.require(len(reference) == 1, "REF NODE must be one node; correct the set.")
+        if card.keyword == "RIGID BODY":
+            return [Body([card], int(reference[0]), self._members(card))]
+        if card.keyword == "KINEMATIC COUPLING":
+            names, rests = card.named_lines()
+            nodes, rows = mesh.nodes.select(card, names)
+            self._require_rigid(card, nodes, _freedoms(card, rests)[rows])
+            return [Body([card], int(reference[0]), nodes)]
+        return self._coupling(card, int(reference[0]))
+
+    def _members(self, card: Card) -> Indices:
+        mesh = self.deck.mesh
+        nodes = [mesh.nodes_of(rigid_elements(self.deck, card))]
+        if "TIE NSET" in card.options:
+            nodes.append(mesh.nodes.named(card, "TIE NSET"))
+        if "PIN NSET" in card.options:
+            nodes.append(pinned := mesh.nodes.named(card, "PIN NSET"))
+            if self.turns[np.setdiff1d(pinned, joined(nodes[:-1]))].any():
+                raise card.unsupported("with shell nodes in its PIN NSET", "Use TIE NSET.")
+        return joined(nodes)
+
+    def _coupling(self, card: Card, reference: int) -> list[Body]:
+        surface = self.deck.surfaces.named(card, card.text("SURFACE"))
+        card.require(
+            len(card.children) == 1, "*COUPLING needs *Kinematic or *Distributing after it."
+        )
+        (how,) = card.children
+        if not screen(how, self.deck.findings):
+            raise AlreadyTold
+        nodes = np.setdiff1d(surface.nodes, reference)
+        tied = _freedoms(how, how.lines).any(0) if any(how.lines) else np.ones(6, bool)
+        if how.keyword == "KINEMATIC":
+            self._require_rigid(how, nodes, np.tile(tied, (len(nodes), 1)))
+            return [Body([card], reference, nodes)]
+        how.choice("WEIGHTING METHOD", "UNIFORM")
+        if tied[3:].any() != tied[3:].all():
+            raise how.unsupported("of only some rotations", "Couple degrees of freedom 1 to 6.")
+        if not tied[3:].any():
+            self.deck.note(how, "The reference node follows the surface's rotation too.")
+        weights: Floats = np.ones(len(nodes))
+        if not len(surface.loose):
+            areas = np.linalg.norm(area_vectors(self.deck.mesh.points, surface.faces), axis=1)
+            counted = surface.faces != np.roll(surface.faces, 1, axis=1)
+            shares = counted * (areas / counted.sum(1))[:, None]
+            weights = np.bincount(surface.faces.ravel(), shares.ravel())[nodes]
+        self.distributing.append(ex.Distributing(nodes, reference, weights))
+        return []
+
+    def _require_rigid(self, card: Card, nodes: Indices, tied: np.ndarray) -> None:
+        """`tied` has the degrees of freedom of each entry of `nodes`, which may repeat."""
+        distinct, place = np.unique(nodes, return_inverse=True)
+        every = np.zeros((len(distinct), 6), bool)
+        np.logical_or.at(every, place, tied)
+        if not (every[:, :3].all() and every[self.turns[distinct]].all()):
+            raise card.unsupported("of only some degrees of freedom", "Couple 1 to 6.")
+
+    def _beams(self, card: Card) -> list[Body]:
+        lines: dict[str, list[tuple[str, int]]] = {}
+        for row, line in enumerate(card.lines):
+            kind, *names = split(line)
+            if word_key(kind) != "BEAM":
+                raise card.unsupported(f"of type {kind[:20]}", "Use BEAM, or *Tie.", row)
+            card.require(len(names) == 2, "Write BEAM, then the nodes, then their reference.", row)
+            lines.setdefault(names[1], []).append((names[0], row))
+        links = []
+        for name, members in lines.items():
+            names, rows = zip(*members, strict=True)  # type: ignore[assignment]
+            reference = self.deck.mesh.nodes.select(card, [name], rows[:1])[0]
+            card.require(len(reference) == 1, "An MPC's reference must be one node.", rows[0])
+            nodes = self.deck.mesh.nodes.select(card, names, rows)[0]
+            links.append(Body([card], int(reference[0]), nodes))
+        return links
+
+    def _merged(self, links: list[Body]) -> Iterator[Body]:
+        """Links that share a node are one body, led by the reference that follows no other."""
+        if not links:
+            return
+        references = np.array([link.reference for link in links])
+        members = joined([link.nodes for link in links])
+        leaders = np.repeat(references, [len(link.nodes) for link in links])
+        graph = coo_array((np.ones(len(members), bool), (leaders, members)), [len(self.moves)] * 2)
+        label = connected_components(graph, directed=False)[1]
+        follows = np.isin(references, members[members != leaders])
+        for own in groups(label[references]):
+            cards = list(dict.fromkeys(card for k in own for card in links[k].cards))
+            roots = np.unique(references[own][~follows[own]])
+            nodes = np.setdiff1d(joined([references[own], *(links[k].nodes for k in own)]), roots)
+            if len(roots) == 1 and self.moves[nodes].any():
+                yield Body(cards, int(roots[0]), nodes)
+            elif len(roots) == 1:
+                self.deck.note(cards[0], "This body has no nodes of elements; it is passed over.")
+            else:
+                self.whole = False
+                message = "Rigid bodies with different reference nodes share nodes. Part them."
+                self.deck.findings.refuse(cards[-1].place, message)
+
+    def _require_bodies(self) -> None:
+        mesh = self.deck.mesh
+        faces = np.flatnonzero(mesh.of_family("rigid"))
+        for _, places, cells in mesh.by_kind(faces) if self.whole else ():
+            if (loose := faces[places[(self.owner[cells] < 0).any(1)]]).size:
+                message = "This rigid element or surface is in no *Rigid Body; add one for it."
+                self.deck.findings.refuse(mesh.place_of(loose[0]), message)
+
+
+def rigid_elements(deck: Deck, card: Card) -> Indices:
+    elements = [deck.mesh.elements.named(card, "ELSET")] if "ELSET" in card.options else []
+    if "ANALYTICAL SURFACE" in card.options:
+        elements.append(deck.surfaces.named(card, card.text("ANALYTICAL SURFACE")).element)
+    return joined(elements)
+
+
+def _freedoms(card: Card, lines: list[str]) -> np.ndarray:
+    """For each line of a first and a last degree of freedom: which of the six it spans."""
+    first, last = card.table(2, lines).T
+    first, last = np.where(first > 0, first, 1), np.where(first > 0, np.maximum(first, last), 6)
+    return np.asarray((first[:, None] <= np.arange(1, 7)) & (np.arange(1, 7) <= last[:, None]))

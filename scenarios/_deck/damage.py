@@ -1,0 +1,121 @@
+"""*Damage Initiation, *Damage Evolution and *Shear Failure, as erosion."""
+
+from typing import Any
+
+import numpy as np
+
+import explicit as ex
+
+from .card import Card
+from .deck import Deck
+from .fields import Floats
+from .temperature import Climate
+
+_TRIAXIALITIES = np.linspace(-3, 4, 421)
+_LEAST_STRAIN = 1e-4
+# The plastic strain over which an element fades that Abaqus would drop at once.
+_ABRUPT_BAND = 1e-3
+_ONE_RATE = "Keep the data of the strain rate that matters."
+
+
+def erosion(deck: Deck, cards: list[Card], climate: Climate, hardening: Any) -> ex.Erosion | None:
+    active: list[tuple[Card, Card | None]] = []
+    for before, card, after in zip([None, *cards], cards, [*cards[1:], None], strict=False):
+        if card.keyword == "DAMAGE EVOLUTION":
+            card.require(
+                before and before.keyword == "DAMAGE INITIATION",
+                "*DAMAGE EVOLUTION must follow its *Damage Initiation; move it there.",
+            )
+        elif card.keyword == "SHEAR FAILURE":
+            active.append((card, None))
+        elif card.keyword == "DAMAGE INITIATION" and after and after.keyword == "DAMAGE EVOLUTION":
+            active.append((card, after))
+        elif card.keyword == "DAMAGE INITIATION":
+            deck.note(card, "Without *Damage Evolution this erodes nothing, as in Abaqus.")
+    loci = [_locus(start, climate) for start, _ in active]
+    if len(active) > 1:
+        raise active[1][0].unsupported("beside another failure criterion", "Keep one.")
+    if not active or hardening is None:
+        return None
+    evolution, locus = active[0][1], loci[0]
+    length = _fade_displacement(deck, evolution, climate, hardening, locus) if evolution else 0
+    if length > 0:
+        return ex.Erosion(locus=locus, fade_displacement=length)
+    return ex.Erosion(locus=locus, band=_ABRUPT_BAND)
+
+
+def _locus(card: Card, climate: Climate) -> Floats:
+    """Rows of triaxiality and plastic strain at the onset of damage."""
+    if card.keyword == "SHEAR FAILURE":
+        card.choice("ELEMENT DELETION", "YES")
+        if card.choice("TYPE", "TABULAR", "JOHNSON COOK") == "JOHNSON COOK":
+            return _johnson_cook(
+                card, *card.single(5), softens=climate.heats or climate.highest > 0
+            )
+        strain, rate, pressure, temperature = card.table(4, least=1).T
+        return _tabulated(card, climate, -pressure, strain, rate, temperature)
+    if card.choice("CRITERION", "DUCTILE", "JOHNSON COOK", required=True) == "DUCTILE":
+        strain, triaxiality, rate, temperature = card.table(4, least=1).T
+        return _tabulated(card, climate, triaxiality, strain, rate, temperature)
+    *constants, _, transition, _ = card.single(8)
+    return _johnson_cook(card, *constants, softens=climate.heats or climate.highest > transition)
+
+
+def _johnson_cook(card: Card, *constants: float, softens: bool) -> Floats:
+    d1, d2, d3, d4, d5 = constants
+    if d4 or (d5 and softens):
+        raise card.unsupported(
+            "with a strain to fracture that depends on rate or temperature",
+            "Multiply d1 and d2 by those factors at typical values, and set d4 and d5 to 0.",
+            0,
+        )
+    strains = d1 + d2 * np.exp(np.clip(-d3 * _TRIAXIALITIES, -30, 30))
+    card.require(strains.max() > 0, "These constants give no strain to fracture; correct them.", 0)
+    return np.c_[_TRIAXIALITIES, np.maximum(strains, _LEAST_STRAIN)]
+
+
+def _tabulated(
+    card: Card,
+    climate: Climate,
+    triaxiality: Floats,
+    strain: Floats,
+    rate: Floats,
+    temperature: Floats,
+) -> Floats:
+    card.require_all(strain >= 0, "A strain to fracture must be at least 0; correct this line.")
+    # Lines that differ only in their rate say the same.
+    rows = np.unique(np.c_[temperature, triaxiality, strain], axis=0)
+    per_rate = np.unique(rate, return_counts=True)[1]
+    if (per_rate < len(rows)).any():
+        raise card.unsupported("with a strain to fracture that depends on the rate", _ONE_RATE)
+    grid, strains = climate.curve(card, rows[:, 1], rows[:, 2], rows[:, 0])
+    return np.c_[grid, np.maximum(strains, _LEAST_STRAIN)]
+
+
+def _fade_displacement(
+    deck: Deck, card: Card, climate: Climate, hardening: Any, locus: Floats
+) -> float:
+    """That of the linear softening which takes the same work."""
+    kind = card.choice("TYPE", "DISPLACEMENT", "ENERGY", required=True)
+    shape = card.choice("SOFTENING", "LINEAR", "EXPONENTIAL", "TABULAR")
+    if kind == "ENERGY":
+        onset = np.interp([1 / 3], locus[:, 0], locus[:, 1])
+        length = 2 * climate.constants(card, 1)[0] / float(hardening.stress(onset)[0])
+    elif shape == "LINEAR":
+        length = climate.constants(card, 1)[0]
+    elif shape == "EXPONENTIAL":
+        length, alpha = climate.constants(card, 2)
+        alpha = np.clip(alpha, 1e-4, 500)
+        length *= 2 * (1 / alpha - 1 / np.expm1(alpha))
+    else:
+        damage, displacement, temperature = card.table(3, least=2).T
+        displacement, damage = climate.curve(card, displacement, damage, temperature)
+        length = 2 * np.trapezoid(1 - damage, displacement)
+    card.require(length >= 0, "The displacement or energy at failure must be at least 0.", 0)
+    if kind == "ENERGY" or shape != "LINEAR":
+        deck.note(
+            card,
+            f"The stress fades over a plastic displacement of {length:.3g}, which takes the same "
+            "work in uniaxial tension.",
+        )
+    return float(length)

@@ -1,0 +1,95 @@
+"""*Material."""
+
+import numpy as np
+
+import explicit as ex
+
+from .card import Card
+from .damage import erosion
+from .deck import Deck
+from .fields import Floats
+from .findings import AlreadyTold
+from .keywords import screen
+from .plasticity import plasticity, rate_law
+from .temperature import Climate
+
+_REPEATABLE = ("DAMAGE INITIATION", "DAMAGE EVOLUTION", "PLASTIC")
+
+
+def read_material(deck: Deck, card: Card, temperatures: Floats, adiabatic: bool) -> ex.Material:
+    """`temperatures` are those of its nodes at the start."""
+    options: dict[str, Card] = {}
+    whole = True
+    for child in card.children:
+        if screen(child, deck.findings):
+            repeated = options.setdefault(child.keyword, child) is not child
+            child.require(
+                not repeated or child.keyword in _REPEATABLE,
+                f"The material has {child.title} twice; keep one.",
+            )
+        else:
+            whole &= child.keyword in (
+                "CONDUCTIVITY",
+                "EXPANSION",
+                "LATENT HEAT",
+                "HEAT GENERATION",
+            )
+    if not whole:
+        raise AlreadyTold
+    name = card.text("NAME").replace('"', "")
+    for keyword in ("DENSITY", "ELASTIC"):
+        card.require(keyword in options, f"The material {name} has no *{keyword}; add it.")
+    heats = adiabatic and "INELASTIC HEAT FRACTION" in options and "PLASTIC" in options
+    climate = Climate(float(temperatures.min()), float(temperatures.max()), heats)
+
+    laws: dict[str, object] = {}
+    stages = {
+        "DENSITY": lambda own: {"density": float(climate.constants(own, 1)[0])},
+        "ELASTIC": lambda own: _elasticity(own, climate),
+        "PLASTIC": lambda own: plasticity(deck, card.children, options, climate),
+        "RATE DEPENDENT": lambda own: {"rate": rate_law(own, climate)},
+    }
+    for keyword, stage in stages.items():
+        if own := options.get(keyword):
+            done = False
+            with deck.findings.at(own.place):
+                laws |= stage(own)
+                done = True
+            whole &= done
+    for keyword in ("RATE DEPENDENT", "CYCLIC HARDENING", "DAMAGE EVOLUTION", "SHEAR FAILURE"):
+        if keyword in options and "PLASTIC" not in options:
+            raise options[keyword].fault(f"*{keyword} needs *Plastic in its material; add that.")
+    if "heating" not in laws:
+        for keyword in {"SPECIFIC HEAT", "INELASTIC HEAT FRACTION"} & options.keys():
+            message = "Heat softens only Johnson-Cook hardening in an adiabatic step."
+            deck.note(options[keyword], f"{message} Here it plays no part, and is passed over.")
+    fracture = erosion(deck, card.children, climate, laws.get("hardening"))
+    if not whole:
+        raise AlreadyTold
+    return ex.Material(**laws, erosion=fracture, name=name)  # type: ignore[arg-type]
+
+
+def _elasticity(card: Card, climate: Climate) -> dict[str, float]:
+    card.choice("TYPE", "ISOTROPIC")
+    young, poisson = climate.constants(card, 2)
+    card.require(young > 0, "Young's modulus must be above 0.", 0)
+    card.require(0 <= poisson < 0.5, "Poisson's ratio must be at least 0, and below 0.5.", 0)
+    return {"young": float(young), "poisson": float(poisson)}
+
+
+def mass_damping(materials: list[Card]) -> float:
+    """The coefficient that all these materials share."""
+    found = []
+    for material in materials:
+        cards = [child for child in material.children if child.keyword == "DAMPING"]
+        for card in cards:
+            if card.number("BETA", 0.0) or card.number("STRUCTURAL", 0.0):
+                raise card.unsupported("in proportion to stiffness", "Keep only ALPHA.")
+            card.require(card.number("ALPHA", 0.0) >= 0, "ALPHA must be at least 0.")
+        found.append((cards[0].number("ALPHA", 0.0), cards[0]) if cards else (0.0, material))
+    alphas = np.array([alpha for alpha, _ in found] or [0.0])
+    if np.ptp(alphas):
+        raise found[alphas.argmax()][1].unsupported(
+            "that differs between materials", "Give them all the same ALPHA."
+        )
+    return float(alphas[0])
