@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -11,7 +12,7 @@ import explicit as ex
 
 from .card import Card
 from .deck import Deck
-from .fields import Floats, Indices, groups, joined, split, word_key
+from .fields import Indices, Mask, groups, joined, split, word_key
 from .findings import AlreadyTold
 from .geometry import area_vectors
 from .keywords import screen
@@ -25,7 +26,7 @@ class Body:
     reference: int
     nodes: Indices
     # Whether any step lets it turn about each of its reference's axes.
-    turns: np.ndarray = field(default_factory=lambda: np.zeros(3, bool))
+    turns: Mask = field(default_factory=lambda: np.zeros(3, bool))
 
 
 class Bodies:
@@ -95,7 +96,7 @@ class Bodies:
         if not screen(how, self.deck.findings):
             raise AlreadyTold
         nodes = np.setdiff1d(surface.nodes, reference)
-        tied = _freedoms(how, how.lines).any(0) if any(how.lines) else np.ones(6, bool)
+        tied = np.asarray(_freedoms(how, how.lines or [""]).any(0))
         if how.keyword == "KINEMATIC":
             self._require_rigid(how, nodes, np.tile(tied, (len(nodes), 1)))
             return [Body([card], reference, nodes)]
@@ -104,7 +105,7 @@ class Bodies:
             raise how.unsupported("of only some rotations", "Couple degrees of freedom 1 to 6.")
         if not tied[3:].any():
             self.deck.note(how, "The reference node follows the surface's rotation too.")
-        weights: Floats = np.ones(len(nodes))
+        weights: Any = np.ones(len(nodes))
         if not len(surface.loose):
             areas = np.linalg.norm(area_vectors(self.deck.mesh.points, surface.faces), axis=1)
             counted = surface.faces != np.roll(surface.faces, 1, axis=1)
@@ -113,7 +114,7 @@ class Bodies:
         self.distributing.append(ex.Distributing(nodes, reference, weights))
         return []
 
-    def _require_rigid(self, card: Card, nodes: Indices, tied: np.ndarray) -> None:
+    def _require_rigid(self, card: Card, nodes: Indices, tied: Mask) -> None:
         """`tied` has the degrees of freedom of each entry of `nodes`, which may repeat."""
         distinct, place = np.unique(nodes, return_inverse=True)
         every = np.zeros((len(distinct), 6), bool)
@@ -177,7 +178,7 @@ def rigid_elements(deck: Deck, card: Card) -> Indices:
     return joined(elements)
 
 
-def _freedoms(card: Card, lines: list[str]) -> np.ndarray:
+def _freedoms(card: Card, lines: list[str]) -> Mask:
     """For each line of a first and a last degree of freedom: which of the six it spans."""
     first, last = card.table(2, lines).T
     first, last = np.where(first > 0, first, 1), np.where(first > 0, np.maximum(first, last), 6)

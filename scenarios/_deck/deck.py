@@ -70,7 +70,7 @@ class Deck:
     def named(self, keyword: str, user: Card, name: str, row: int | None = None) -> Card:
         """The *Material, *Amplitude or the like that has this name."""
         if keyword not in self._names:
-            self._names[keyword] = names = {}
+            names = self._names.setdefault(keyword, {})
             for card in self.of(keyword):
                 key = name_key(card.scope.qualified(card.options.get("NAME", "")))
                 if names.setdefault(key, card) is not card:

@@ -83,7 +83,7 @@ class Generator:
     def _count(self, card: Card, count: Any, each: int, row: int) -> int:
         message = f"{card.title} needs a whole, positive number of steps; correct this line."
         card.require(count >= 1 and count == np.floor(count), message, row)
-        self.made += min(count, 1e12) * each
+        self.made += int(count) * each
         card.require(
             max(count, self.made) <= _MOST_GENERATED,
             f"This would generate over {_MOST_GENERATED:,} nodes and elements; correct it.",

@@ -13,7 +13,7 @@ from explicit._model.model import Condition
 from .amplitudes import Amplitudes, Timing, as_amplitude
 from .card import Card
 from .deck import DeckStep
-from .fields import Floats, Indices, groups, joined, word_key
+from .fields import Floats, Indices, Mask, groups, joined, word_key
 from .frames import Frames
 from .geometry import unit
 from .inertia import Inertia
@@ -35,9 +35,8 @@ class _Load(NamedTuple):
     # A magnitude, or the force on an element.
     values: Floats
 
-    def without(self, keys: Indices) -> "_Load":
-        kept = ~np.isin(self.keys, keys)
-        return _Load(self.card, self.timing, *(column[kept] for column in self[2:]))
+    def take(self, kept: Mask) -> "_Load":
+        return _Load(self.card, self.timing, self.keys[kept], self.targets[kept], self.values[kept])
 
 
 class Loads:
@@ -56,8 +55,7 @@ class Loads:
                         if card.choice("OP", "MOD", "NEW") == "NEW":
                             active[keyword] = []
                         new += read(card, amplitudes.timing(card, step))
-                keys = joined([load.keys for load in new])
-                active[keyword] = [*(load.without(keys) for load in active[keyword]), *new]
+                active[keyword] = [*_surviving(active[keyword], new), *new]
             self.by_step.append(self._conditions(step, [x for own in active.values() for x in own]))
 
     def _on_nodes(self, card: Card, timing: Timing) -> Iterator[_Load]:
@@ -78,8 +76,7 @@ class Loads:
             "node of an element, or the reference node of a coupling.",
             rows,
         )
-        entries = 6 * nodes + dofs, np.c_[nodes, dofs], values
-        yield _Load(card, timing, *(column[exists] for column in entries))
+        yield _Load(card, timing, 6 * nodes + dofs, np.c_[nodes, dofs], values).take(exists)
 
     def _on_elements(self, card: Card, timing: Timing) -> Iterator[_Load]:
         mesh = self.deck.mesh
@@ -174,6 +171,12 @@ class Loads:
                 sums = np.bincount(place, values[own])
                 for places, direction in self.frames.directions(nodes, int(targets[own[0], 1])):
                     yield ex.Force(nodes[places], direction, sums[places], amplitude)
+
+
+def _surviving(old: list[_Load], new: list[_Load]) -> list[_Load]:
+    kept = ~np.isin(*(joined([load.keys for load in own]) for own in (old, new)))
+    ends = np.cumsum([len(load.keys) for load in old], dtype=np.int64)
+    return [load.take(own) for load, own in zip(old, np.split(kept, ends), strict=False)]
 
 
 def _pressure(

@@ -1,5 +1,6 @@
 """*Boundary: what is prescribed for each degree of freedom, step by step."""
 
+import copy
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from .amplitudes import Amplitudes, Timing
 from .bodies import Bodies, Body
 from .card import Card
 from .deck import Deck, DeckStep
-from .fields import Floats, Indices, runs, word_key
+from .fields import Floats, Indices, Mask, runs, word_key
 from .frames import Frames
 
 FREE, HELD = -1, 0
@@ -59,7 +60,7 @@ class Boundaries:
                     self._read(card, step, state, first)
                 if card in self.deck.early:
                     first = len(self.cards)
-            yield step, self._on_the_model(Prescribed(*(column.copy() for column in state)))
+            yield step, self._on_the_model(copy.deepcopy(state))
 
     def _read(self, card: Card, step: DeckStep, state: Prescribed, first_of_step: int) -> None:
         names, rests = card.named_lines()
@@ -141,7 +142,7 @@ class Boundaries:
             )
 
 
-def _spans(card: Card, rests: list[str]) -> tuple[np.ndarray, Floats]:
+def _spans(card: Card, rests: list[str]) -> tuple[Mask, Floats]:
     """For each line: which of the six degrees of freedom it names, and its magnitude."""
     named = {row: key for row, rest in enumerate(rests) if (key := word_key(rest))[:1].isalpha()}
     table = card.table(3, ["1" if row in named else rest for row, rest in enumerate(rests)])
