@@ -22,6 +22,9 @@ from ._penalty import DEEPEST_OVERLAP, nearness, respond
 # the face round the corner. The facet's reach draws back from that edge.
 _PLAUSIBLE_DEPTH = 0.04
 _RETREAT = 4.0
+_BIRTH_DEPTH = 0.005
+# In place of "astray", in the memory of a pair that has just joined the list.
+NEW = -1.0
 
 
 class Pair(NamedTuple):
@@ -42,6 +45,8 @@ class Touch(NamedTuple):
     normal: Vector
     weight: Scalar
     shares: Array
+    # Whether the node lies behind the facet, but has not come through it.
+    astray: Array
 
 
 def fade_width(standoff: Any, size: Any) -> Any:
@@ -76,15 +81,26 @@ def touch(pair: Pair, reference: Array, displacement: Array) -> Touch:
     inside = facet.edge_distances(place, pair.is_quad) + pair.open_edges * (pair.fade - retreat)
     windows = smooth_step(0.5 + inside / (2 * pair.fade))
     weight = windows[0] * windows[1] * windows[2] * windows[3]
-    weight *= smooth_step(4 - 2 * depth / DEEPEST_OVERLAP)
-    return Touch(gap, side * tilt * normal, weight, facet.shape_functions(place, pair.is_quad))
+    shallow = smooth_step(4 - 2 * depth / DEEPEST_OVERLAP)
+    beyond = ((windows == 0) & (pair.open_edges > 0)).any() | (shallow == 0)
+    astray = beyond & (depth > _PLAUSIBLE_DEPTH) & (pair.two_sided == 0)
+    shares = facet.shape_functions(place, pair.is_quad)
+    return Touch(gap, side * tilt * normal, weight * shallow, shares, astray)
 
 
 def node_against_facet(
-    coefficient: Scalar, dt: Scalar, pair: Pair, old_friction: Vector, nodes: Nodes
+    coefficient: Scalar, dt: Scalar, pair: Pair, memory: Array, nodes: Nodes
 ) -> tuple[Any, ...]:
-    """The rows are the node, then the facet's corners."""
-    gap, normal, weight, shares = touch(pair, nodes.reference, nodes.displacement)
+    """The rows are the node, then the facet's corners.
+
+    `memory` has the friction force, and whether the node is astray. It stays so until it is in
+    front of the facet: a rim that slides out from under a bolt's head is not shot off its side.
+    """
+    gap, normal, weight, shares, astray = touch(pair, nodes.reference, nodes.displacement)
+    # Nor is one that erosion, or a turning normal, first pairs with a facet when it is behind it.
+    born_behind = (memory[3] == NEW) & (weight > 0) & (gap < -_BIRTH_DEPTH * pair.size)
+    astray |= ((memory[3] > 0) & (gap < 0)) | (born_behind & (pair.two_sided == 0))
+    old_friction, weight = memory[:3], jnp.where(astray, 0.0, weight)
     signs = jnp.concatenate([like(np.ones(1), shares), -shares])
     slip = dot(nodes.velocity[:, :3].T, signs) * dt
     friction, force, totals = respond(
@@ -94,4 +110,8 @@ def node_against_facet(
     bound = (
         pair.stiffness * weight * nearness(gap, pair.size) * jnp.abs(signs).sum() * jnp.abs(signs)
     )
-    return friction, with_stiffness(signs[:, None] * force, bound), *totals
+    return (
+        jnp.append(friction, astray.astype(gap.dtype)),
+        with_stiffness(signs[:, None] * force, bound),
+        *totals,
+    )

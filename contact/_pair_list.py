@@ -14,7 +14,7 @@ from explicit._small import Scalar
 from explicit._solver.term import Clock, NodalArray, Nodes, Properties, Surroundings
 
 from ._fused_search import fused_search
-from ._pair import Pair, fade_width, node_against_facet
+from ._pair import NEW, Pair, fade_width, node_against_facet
 from ._penalty import ContactTerm, Totals
 from ._search import NO_PAIR, Capacity, Found, places_in, search
 from ._surface import Surface
@@ -38,7 +38,8 @@ class Listing(NamedTuple):
 
 class _State(NamedTuple):
     listing: Listing
-    friction: Array
+    # By pair: see `node_against_facet`.
+    memory: Array
     totals: Totals
     # The greatest length that each list has needed, and whether the nodes ever outran the skin.
     needed: Array
@@ -69,8 +70,8 @@ class PairList(ContactTerm):
     def initial_state(self, properties: Properties) -> _State:
         still, zero = jnp.zeros_like(self.reference), jnp.zeros(())
         listing = self.listing(self.first_keys, self.first_bare_nodes, still, self.least_skin, zero)
-        friction = self.backend.pack(jnp.zeros((self.capacity.pairs, 3)))
-        return _State(listing, friction, Totals.zero(), jnp.zeros(4, int), jnp.zeros((), bool))
+        memory = self.backend.pack(jnp.zeros((self.capacity.pairs, 4)))
+        return _State(listing, memory, Totals.zero(), jnp.zeros(4, int), jnp.zeros((), bool))
 
     def listing(
         self, keys: Array, bare: Array, displacement: Array, skin: Scalar, eroded: Scalar
@@ -102,17 +103,17 @@ class PairList(ContactTerm):
     def add_forces(
         self, coefficients: Any, state: _State, nodes: Nodes, clock: Clock, force: NodalArray
     ) -> tuple[_State, NodalArray]:
-        friction, force, *totals = self.backend.map(
+        memory, force, *totals = self.backend.map(
             node_against_facet,
             state.listing.items,
             inputs=[
                 *map(shared, (coefficients, clock.dt)),
-                *map(per_item, (state.listing.pairs, state.friction)),
+                *map(per_item, (state.listing.pairs, state.memory)),
                 gathered(nodes),
             ],
-            outputs=[per_item(state.friction), scattered(force), *state.totals.outputs()],
+            outputs=[per_item(state.memory), scattered(force), *state.totals.outputs()],
         )
-        return state._replace(friction=friction, totals=Totals(*totals)), force
+        return state._replace(memory=memory, totals=Totals(*totals)), force
 
     def review(self, state: _State, surroundings: Surroundings) -> _State:
         old, rows = state.listing, self.surface.nodes.rows
@@ -134,16 +135,19 @@ class PairList(ContactTerm):
             )
 
         stale = (moved + 2 * ahead > old.skin) | (eroded != old.eroded_count)
-        listing, friction, needed = jax.lax.cond(
-            stale, rebuild, lambda: (old, state.friction, state.needed)
+        stale |= old.skin < self.least_skin
+        listing, memory, needed = jax.lax.cond(
+            stale, rebuild, lambda: (old, state.memory, state.needed)
         )
-        return _State(listing, friction, state.totals, needed, state.outrun | (moved > old.skin))
+        return _State(listing, memory, state.totals, needed, state.outrun | (moved > old.skin))
 
     def _carried(self, state: _State, keys: Array, place: Array) -> Array:
-        """The friction forces of the pairs that stay in the list."""
+        """The memory of the pairs that stay in the list."""
         stays = (state.listing.keys[place] == keys) & (keys != NO_PAIR)
         return self.backend.pack(
-            jnp.where(stays[:, None], self.backend.unpack(state.friction)[place], 0)
+            jnp.where(
+                stays[:, None], self.backend.unpack(state.memory)[place], np.array([0, 0, 0, NEW])
+            )
         )
 
     def room(self) -> Any:
@@ -170,8 +174,8 @@ class PairList(ContactTerm):
 @jax.jit
 def _refit(term: PairList, state: _State) -> _State:
     listing = term.listing(*state.listing[:5])
-    friction = term._carried(state, listing.keys, places_in(state.listing.keys, listing.keys))
-    return state._replace(listing=listing, friction=friction)
+    memory = term._carried(state, listing.keys, places_in(state.listing.keys, listing.keys))
+    return state._replace(listing=listing, memory=memory)
 
 
 def _spread(vectors: Array, counted: Array) -> Scalar:

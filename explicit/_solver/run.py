@@ -30,6 +30,7 @@ def _advance(system: System, stage: Stage, state: State, until: Scalar) -> tuple
 
 
 _start, _begin = jax.jit(stepping.initial_state), jax.jit(stepping.begin)
+_review = jax.jit(stepping.reviewed)
 
 
 class _Record:
@@ -118,9 +119,10 @@ def _samples(result: Result, record: _Record) -> Iterator[tuple[Result, bool]]:
         seconds = result.solve_seconds + time.perf_counter() - started
         result = dataclasses.replace(result, solve_seconds=seconds)
         if status[1] and (roomier := regrown(simulation, result._state, state)):
-            result = _compiled(
-                dataclasses.replace(result, simulation=roomier[0], _state=roomier[1])
-            )
+            simulation, state = roomier
+            # Its lists may have to be made again before the first stride.
+            state = _review(simulation._system, stage, state)
+            result = _compiled(dataclasses.replace(result, simulation=simulation, _state=state))
             continue
         finished, halted, evaluations, elapsed, *row = status
         history = record.append(row)

@@ -25,8 +25,10 @@ from .bearing_steel import STEELS, TOUGHNESS, TOUGHNESS_SIZE, YOUNG, Coupon
 from .t_stub_materials import BOLTS
 
 _PRELOAD_TIME = 0.8e-3
-# Times and speeds of the pull: slow while the joint slips and holds little energy, then faster.
-_SPEEDS = ((0.0, 0.0), (1.6e-3, 700.0), (4.2e-3, 700.0), (10e-3, 3200.0))
+# The pull's speeds, and their times. The eccentric load swings the brace sideways, so it must rise
+# slowly until the joint slips.
+_TIMES = 1e-3 * np.array([0, 1.2, 8, 13.5, 22, 30])
+_SPEEDS = np.array([0, 110, 130, 900, 3000, 4500])
 _FALL = 0.25
 
 
@@ -119,10 +121,9 @@ class AngleFracture(Scenario):
             for k, (one, nodes) in enumerate(zip(fasteners, bodies[len(plates) :], strict=True))
         }
         tighten = [ex.Preload(name, self._or_usual("preload")) for name in sections]
-        travel = 0.2 * (joint.middle - joint.end)
-        times, speeds = np.array(_SPEEDS).T
-        span = times[-1] + (travel - np.trapezoid(speeds, times)) / speeds[-1]
-        profile = ex.Amplitude.smooth(list(zip(times / span, speeds, strict=True)))
+        travel = 40 + 0.15 * (joint.middle - joint.end)
+        span = _TIMES[-1] + (travel - np.trapezoid(_SPEEDS, _TIMES)) / _SPEEDS[-1]
+        profile = ex.Amplitude.linear(list(zip(_TIMES / span, _SPEEDS, strict=True)))
         duration, pull = span * self.slowdown, ex.Velocity(middle, "x", 1 / self.slowdown, profile)
         model = ex.Model(
             mesh.points,
@@ -148,7 +149,7 @@ class AngleFracture(Scenario):
                 "force": ex.Reaction(middle, "x"),
                 **sections,
             },
-            mass_scaling=ex.MassScaling(time_step=1.5e-7 * self.mesh_size),
+            mass_scaling=ex.MassScaling(time_step=1.7e-7 * self.mesh_size),
         )
         leg, strength = joint.section.leg, self._coupon.tensile_strength
         reach = (joint.end, max([0.0, *joint.joint_holes]) + leg / 2)
@@ -157,7 +158,7 @@ class AngleFracture(Scenario):
             model=model,
             curve=lambda history: {name: history[name] for name in ("displacement", "force")},
             is_done=lambda c: c["eroded_elements"][-1] > 0 and has_fallen(c["force"], _FALL, 3),
-            expected_share=0.55,
+            expected_share=0.75,
             results=partial(
                 angle_results.read, joint, strength, self.friction * self._or_usual("preload")
             ),

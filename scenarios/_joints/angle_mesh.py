@@ -129,7 +129,7 @@ class Joint(NamedTuple):
 
             lines.append(stations(ends, self._box_edges(list(places)), spacing))
         plan = pierced(lines[0], lines[1], centres, self.section.hole / 2, self._reach)
-        return extrude(plan, np.linspace(-GUSSET_THICKNESS, 0, max(2, round(16 / h)) + 1))
+        return extrude(plan, np.linspace(-GUSSET_THICKNESS, 0, max(2, round(11 / h)) + 1))
 
     def fasteners(self) -> list[Fastener]:
         """The existing bolts, the new angle's, then the joint bolts."""
