@@ -25,11 +25,11 @@ from .bearing_steel import STEELS, TOUGHNESS, TOUGHNESS_SIZE, YOUNG, Coupon
 from .t_stub_materials import BOLTS
 
 _PRELOAD_TIME = 0.8e-3
-# The pull's speeds, and their times. The eccentric load swings the brace sideways, so it must rise
-# slowly until the joint slips.
-_TIMES = 1e-3 * np.array([0, 1.2, 8, 13.5, 22, 30])
-_SPEEDS = np.array([0, 110, 130, 900, 3000, 4500])
-_FALL = 0.25
+# The pull's speeds and their times, for a model of this length. The eccentric load swings the brace
+# sideways, so it must rise slowly until the joint slips.
+_TIMES = 1e-3 * np.array([0, 1.5, 12, 19, 27, 33])
+_SPEEDS, _LENGTH = np.array([0, 65, 80, 800, 2900, 5000]), 535.0
+_FALL = 0.3
 
 
 class AngleFracture(Scenario):
@@ -49,6 +49,9 @@ class AngleFracture(Scenario):
         "from the first existing bolt to the first joint bolt; none for the bare joint",
         ge=-1000,
         le=1000,
+    )
+    second_joint_bolt: Literal["behind", "ahead"] = parameter(
+        "behind", "", "a pitch from the first, towards the end or towards the middle (assumed)"
     )
     friction: float = parameter(0.3, "", "on all faces (assumed)", ge=0, le=2)
     preload: float | None = parameter(None, "N", "of each bolt; none for the section's", ge=0)
@@ -77,7 +80,10 @@ class AngleFracture(Scenario):
     def _joint(self) -> Joint:
         spacing = self._or_usual("end_distance"), self._or_usual("pitch")
         section = SECTIONS[self.section]
-        return Joint(section, self.bolts, *spacing, self.retrofit_distance, self.mesh_size)
+        first, holes = self.retrofit_distance, []
+        if first is not None:
+            holes = [first, first + spacing[1] * (1 if self.second_joint_bolt == "ahead" else -1)]
+        return Joint(section, self.bolts, *spacing, holes, self.mesh_size)
 
     @property
     def _coupon(self) -> Coupon:
@@ -124,7 +130,8 @@ class AngleFracture(Scenario):
         travel = 40 + 0.15 * (joint.middle - joint.end)
         span = _TIMES[-1] + (travel - np.trapezoid(_SPEEDS, _TIMES)) / _SPEEDS[-1]
         profile = ex.Amplitude.linear(list(zip(_TIMES / span, _SPEEDS, strict=True)))
-        duration, pull = span * self.slowdown, ex.Velocity(middle, "x", 1 / self.slowdown, profile)
+        slower = self.slowdown * (joint.middle - joint.clamp) / _LENGTH
+        duration, pull = span * slower, ex.Velocity(middle, "x", 1 / slower, profile)
         model = ex.Model(
             mesh.points,
             [
@@ -158,7 +165,7 @@ class AngleFracture(Scenario):
             model=model,
             curve=lambda history: {name: history[name] for name in ("displacement", "force")},
             is_done=lambda c: c["eroded_elements"][-1] > 0 and has_fallen(c["force"], _FALL, 3),
-            expected_share=0.75,
+            expected_share=0.8,
             results=partial(
                 angle_results.read, joint, strength, self.friction * self._or_usual("preload")
             ),
@@ -181,10 +188,13 @@ class AngleFracture(Scenario):
             joint.end_distance >= washer / 2,
             f"The washer would stand over the end; give an end_distance of at least {washer / 2:g}.",
         )
-        rearmost = max(joint.existing_holes[-1], -2 * joint.pitch)
+        short = max(joint.existing_holes[-1], -2 * joint.pitch) - min(joint.joint_holes, default=0)
         require(
-            min(joint.joint_holes, default=0) >= rearmost,
-            f"The joint bolts would miss an angle; give a retrofit_distance of at least {rearmost:g}.",
+            short <= 0, f"A joint bolt would miss an angle; raise retrofit_distance by {short:g}."
+        )
+        require(
+            joint.joint_holes or self.second_joint_bolt == "behind",
+            "second_joint_bolt has no effect on the bare joint; set retrofit_distance too.",
         )
         most = BOLTS["10T"].strength.yield_stress * np.pi * joint.section.bolt**2 / 4
         require(

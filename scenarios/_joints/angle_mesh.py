@@ -32,7 +32,8 @@ class Joint(NamedTuple):
     bolts: int
     end_distance: float
     pitch: float
-    retrofit_distance: float | None
+    # The first joint bolt's x, then the second's; none for the bare joint.
+    joint_holes: list[float]
     mesh_size: float
 
     @property
@@ -40,13 +41,8 @@ class Joint(NamedTuple):
         return [-k * self.pitch for k in range(self.bolts)]
 
     @property
-    def joint_holes(self) -> list[float]:
-        first = self.retrofit_distance
-        return [] if first is None else [first, first + self.pitch]
-
-    @property
     def new_holes(self) -> list[float]:
-        return [] if self.retrofit_distance is None else [-self.pitch, -2 * self.pitch]
+        return [-self.pitch, -2 * self.pitch] if self.joint_holes else []
 
     @property
     def end(self) -> float:
@@ -66,7 +62,7 @@ class Joint(NamedTuple):
 
     def brace(self) -> Mesh:
         h, reach = self.mesh_size, self._reach
-        cracks = [0.0, *self.joint_holes[:1]]
+        cracks = [0.0, max(self.joint_holes, default=0.0)]
         last = max([0.0, *self.joint_holes]) + reach
 
         def spacing(x: Floats) -> Floats:
@@ -79,7 +75,7 @@ class Joint(NamedTuple):
 
     def new_angle(self) -> Mesh:
         h = self._coarse_size
-        ends = [self.new_holes[-1] - self.end_distance, self.joint_holes[-1] + self.end_distance]
+        ends = [self.new_holes[-1] - self.end_distance, max(self.joint_holes) + self.end_distance]
         mesh = self._angle(ends, self.new_holes, lambda x: np.full_like(x, h), h, 2)
         return Mesh(mesh.points * [1, -1, 1], np.roll(mesh.cells, 4, axis=1))
 

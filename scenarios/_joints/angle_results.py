@@ -27,7 +27,7 @@ def leg_efficiency(section: Section, force: float, tensile_strength: float) -> f
 
 
 def design(joint: Joint, tensile_strength: float) -> dict[str, Any]:
-    section, x = joint.section, joint.retrofit_distance
+    section, x = joint.section, next(iter(joint.joint_holes), None)
     d, t, hole = section.leg, section.thickness, section.hole
     per_length = t * tensile_strength
     net = (2 * d - t - hole) * per_length
@@ -90,7 +90,7 @@ def _failure_mode(joint: Joint, fields: ex.Snapshot) -> str | None:
     leg, t, radius = joint.section.leg, joint.section.thickness, joint.section.hole / 2 + TOLERANCE
     places = {
         "E": (np.hypot(x, y - leg / 2) < radius) & (z < t + TOLERANCE),
-        "J": (np.hypot(x - [*joint.joint_holes, np.inf][0], z - leg / 2) < radius)
+        "J": (np.hypot(x - max(joint.joint_holes, default=np.inf), z - leg / 2) < radius)
         & (y < t + TOLERANCE),
     }
     cracks = _cracks(fields.cells[0][1][brace], len(x))
