@@ -4,6 +4,7 @@ The specimen is that of Otsu, Takagi, Okada, Sato and Shoji (2019). One row of w
 the other moves across the ribs.
 """
 
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -12,10 +13,11 @@ import explicit as ex
 from contact import RigidPlane
 from explicit._errors import require
 
-from .._curves import Floats, has_fallen
-from .._job import Columns, Job, Outcome, Reference, View
+from .._curves import has_fallen
+from .._job import Job, Reference, View
 from .._meshing.grid import TOLERANCE
 from .._scenario import Quantity, Specimen, Validation, parameter, size
+from . import deck_results
 from .deck_mesh import END_ZONE, Deck
 from .deck_sheet import DeckSheet
 from .pulling import quickening
@@ -46,7 +48,13 @@ class DeckDiaphragm(DeckSheet):
             Quantity("shear_angle_at_tear", "tear at R, %", 100),
         ],
         specimens=[Specimen("default", {}, {"test": _TEST})],
-        studies=[{"lip": 0}, {"crest": 90, "trough": 70}, {"mass_factor": 400}],
+        studies=[
+            {"lip": 0},
+            {"mesh_size": 4},
+            {"mesh_size": 4, "crest": 90, "trough": 70},
+            {"mesh_size": 4, "lip": 8},
+            {"mesh_size": 4, "mass_factor": 400},
+        ],
     )
 
     thickness: float = size(1.0, "of the sheet")
@@ -141,7 +149,8 @@ class DeckDiaphragm(DeckSheet):
             },
             is_done=lambda c: c["eroded_elements"][-1] > 0 and has_fallen(c["force"], 0.7, 10),
             expected_share=0.87,
-            results=self._results,
+            results=partial(deck_results.read, deck),
+            charts=partial(deck_results.charts, deck),
             design=self._design(),
             references=self._references(),
             assumptions=self._assumptions(),
@@ -179,44 +188,6 @@ class DeckDiaphragm(DeckSheet):
         per_shear = np.hypot(1 / len(arms), self._deck.span / 2 * arms[-1] / (arms @ arms))
         return {"weld_strength": weld, "strength": weld / per_shear, "mode": "sheet_tearing"}
 
-    def _results(self, outcome: Outcome) -> dict[str, Any]:
-        curve, peak = outcome.curve, len(outcome.at_peak.history["time"]) - 1
-        angle, force = curve["shear_angle"], curve["force"]
-        rise = slice(1, int(np.argmax(force >= force[peak] / 3)) + 1)
-        if rise.stop < 3:
-            return {}
-        slope = force[rise][-1] / angle[rise][-1]
-        mode, tear = "no tear", None
-        if cracked := outcome.at_first_crack:
-            fields, tear = cracked.snapshot, angle[len(cracked.history["time"]) - 1]
-            x, y, _ = fields.points[
-                fields.element_nodes(int(np.argmax(fields.integrity == 0)))
-            ].mean(0)
-            weld = round(x / self._deck.pitch) + 1 + (self.ribs + 1) * (y > self._deck.span / 2)
-            pulled = curve[f"weld_{weld}_y"][peak] * (y - self._deck.span / 2) > 0
-            corner = "a corner" if round(x / self._deck.pitch) in (0, self.ribs) else "an inner"
-            mode = f"sheet tears at {corner} weld in {'tension' if pulled else 'compression'}"
-        return {
-            "failure_mode": mode,
-            "shear_angle_at_peak": angle[peak],
-            "shear_angle_at_tear": tear,
-            "yield_force": np.interp(force[peak] / slope, angle, force),
-            "kinetic_ratio_at_stiffness": curve["kinetic_energy"][rise][-1]
-            / curve["internal_energy"][rise][-1],
-            "weld_forces_at_peak": {
-                str(k): [curve[f"weld_{k}_{axis}"][peak] for axis in "xyz"]
-                for k in range(1, 2 * self.ribs + 3)
-            },
-            "shear_angle_parts": {
-                label: {
-                    name: np.interp(at, angle, part) / at
-                    for name, part in _parts(curve, rise).items()
-                }
-                for label, at in (("at 0.2 %", 0.002), ("at the peak", angle[peak]))
-                if at <= angle[peak]
-            },
-        }
-
     def _references(self) -> list[Reference]:
         if not self.is_specimen(
             self.validation.specimens[0],
@@ -248,16 +219,3 @@ class DeckDiaphragm(DeckSheet):
             f"Within {END_ZONE:g} mm of each end the sheet lies on a rigid beam.",
             f"Welds 1 to {self.ribs + 1} are fixed, from x = 0 on; the others move along x.",
         ]
-
-
-def _parts(curve: Columns, elastic: slice) -> dict[str, Floats]:
-    """The shear angle, split as the authors do."""
-    moved, force = curve["connection_rotation"], curve["force"]
-    connection = moved - force * moved[elastic][-1] / force[elastic][-1]
-    # A beam with both ends clamped sways by two thirds of its middle's rotation.
-    bending = 2 / 3 * (curve["middle_rotation"] - connection)
-    return {
-        "connection": connection,
-        "bending": bending,
-        "shear": curve["shear_angle"] - connection - bending,
-    }

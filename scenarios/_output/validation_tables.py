@@ -131,7 +131,7 @@ def _studies(kind: type[Scenario], specimens: Sequence[Run], changes: Sequence[R
         for run in changes
     ]
     headings = ["change", "effect on the peak", *(q.heading for q in quantities), "trusted"]
-    return Table(f"{kind.name}: one change at a time from {base.label}", headings, rows)
+    return Table(f"{kind.name}: changes from {base.label}", headings, rows)
 
 
 def _series(kind: type[Scenario], runs: Sequence[Run]) -> Table:
