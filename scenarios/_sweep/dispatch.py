@@ -130,9 +130,9 @@ class Dispatcher:
 
     def _abandon(self, worker: str) -> Row:
         case, future, answer = self._running.pop(worker)
-        if not answer.cancel():
-            _error(answer)
+        # The answer now ends in an error, which asyncio would print if nothing looked at it.
         future.release()
+        answer.add_done_callback(_error)
         self._record.note(row := earlier_row(self._record.folder, case))
         return row
 

@@ -48,17 +48,17 @@ def layout_of(varied: Varied) -> Layout:
     return Layout(axis, rest[0] if rest else None, panels)
 
 
-def plot(varied: Varied, rows: Sequence[Row], measure: Measure) -> bytes:
+def plot(varied: Varied, rows: Sequence[Row], measure: Measure, axis_label: str) -> bytes:
     # A user's "$" is not mathematics.
     with matplotlib.rc_context({"text.parse_math": False}):
         buffer = io.BytesIO()
-        figure(varied, rows, measure).savefig(buffer, format="png", dpi=120)
+        figure(varied, rows, measure, axis_label).savefig(buffer, format="png", dpi=120)
     return buffer.getvalue()
 
 
-def figure(varied: Varied, rows: Sequence[Row], measure: Measure) -> Figure:
+def figure(varied: Varied, rows: Sequence[Row], measure: Measure, axis_label: str) -> Figure:
     layout = layout_of(varied)
-    page, panels = _panels(varied, layout, measure)
+    page, panels = _panels(varied, layout, axis_label, measure.label)
     values = varied[layout.axis]
     numeric = _is_numeric(values)
     places = {value: float(value) if numeric else float(k) for k, value in enumerate(values)}
@@ -81,8 +81,9 @@ def figure(varied: Varied, rows: Sequence[Row], measure: Measure) -> Figure:
         for kind in dict.fromkeys(kinds):
             (status, mode, trusted), own = kind, np.array([one == kind for one in kinds])
             if status == "done":
-                face = colour if trusted else "white"
-                axes.plot(x[own], y[own], markers[mode], color=colour, mfc=face, ms=size, zorder=3)
+                # Where cases coincide, an untrusted one lies on top.
+                face, layer = (colour, 3) if trusted else ("white", 4)
+                axes.plot(x[own], y[own], markers[mode], c=colour, mfc=face, ms=size, zorder=layer)
             elif status in ("failed", "refused"):
                 foot = axes.get_xaxis_transform()
                 axes.plot(x[own], np.full(own.sum(), 0.03), "x", color=_FAILED, transform=foot)
@@ -101,7 +102,7 @@ def value_of(row: Row, key: str) -> float:
 
 
 def _panels(
-    varied: Varied, layout: Layout, measure: Measure
+    varied: Varied, layout: Layout, x_label: str, y_label: str
 ) -> tuple[Figure, dict[tuple[str, ...], Axes]]:
     keys = list(itertools.product(*(varied[name] for name in layout.panels)))
     down = math.ceil(len(keys) / _MOST_COLUMNS)
@@ -118,9 +119,9 @@ def _panels(
         axes.spines[["top", "right"]].set_visible(False)
         axes.ticklabel_format(axis="y", useOffset=False)
         if k % across == 0:
-            axes.set_ylabel(measure.label)
+            axes.set_ylabel(y_label)
         if k + across >= len(keys):
-            axes.set_xlabel(layout.axis)
+            axes.set_xlabel(x_label)
             axes.tick_params(labelbottom=True)
     return page, dict(zip(keys, grid.flat, strict=False))
 

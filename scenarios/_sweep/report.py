@@ -7,11 +7,13 @@ from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
+from .._catalogue import SCENARIOS
 from .._output import charts, files
 from .._output.page import write_page
+from .._scenario import unit_of
 from .folder import PLOT
 from .plan import Plan
-from .plot import Measure, plot, value_of
+from .plot import Measure, layout_of, plot, value_of
 from .survey import Survey
 from .table import Row
 
@@ -31,7 +33,7 @@ def tally(rows: Sequence[Row]) -> str:
 
 def write_report(folder: Path, plan: Plan, found: Survey, rows: Sequence[Row]) -> None:
     measures = _measures(folder, rows, found.own_units)
-    drawn = {one.label: plot(plan.varied, rows, one) for one in measures}
+    drawn = {one.label: plot(plan.varied, rows, one, _axis_label(plan)) for one in measures}
     if drawn:
         with files.replacing(folder / PLOT) as scratch:
             scratch.write_bytes(next(iter(drawn.values())))
@@ -50,6 +52,12 @@ def write_report(folder: Path, plan: Plan, found: Survey, rows: Sequence[Row]) -
         own_units=found.own_units,
         version=version("tearout"),
     )
+
+
+def _axis_label(plan: Plan) -> str:
+    name, kind = layout_of(plan.varied).axis, SCENARIOS.get(plan.target)
+    unit = unit_of(kind.model_fields[name]) if kind else ""
+    return f"{name}, {unit}" if unit else name
 
 
 def _measures(folder: Path, rows: Sequence[Row], own_units: bool) -> list[Measure]:

@@ -49,7 +49,7 @@ def test_the_plot_has_a_line_for_each_series_with_gaps_for_failures():
     plan = plan_of("steel=a,b,c", "bolt=x,y", "t=30,10,20,40")
     rows = [made_up(case, peak=1e3 * k, failure_mode="F") for k, case in enumerate(plan.cases)]
     rows[2] = Row(rows[2].case, "failed", "unstable", rows[2].summary)
-    page = figure(plan.varied, rows, Measure("peak", "Peak, kN", 1e-3))
+    page = figure(plan.varied, rows, Measure("peak", "Peak, kN", 1e-3), "t, mm")
     assert [axes.get_title() for axes in page.axes] == ["bolt = x", "bolt = y"]
     lines = [line for line in page.axes[0].lines if line.get_linestyle() == "-"]
     assert len(lines) == len({line.get_color() for line in lines}) == 3
