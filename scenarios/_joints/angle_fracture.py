@@ -27,8 +27,8 @@ from .t_stub_materials import BOLTS
 _PRELOAD_TIME = 0.8e-3
 # The pull's speeds and their times, for a model of this length. The eccentric load swings the brace
 # sideways, so it must rise slowly until the joint slips.
-_TIMES = 1e-3 * np.array([0, 1.5, 12, 19, 27, 33])
-_SPEEDS, _LENGTH = np.array([0, 65, 80, 800, 2900, 5000]), 535.0
+_TIMES = 1e-3 * np.array([0, 10, 13, 22, 28, 34])
+_SPEEDS, _LENGTH = np.array([0, 105, 160, 680, 2200, 5000]), 535.0
 _FALL = 0.3
 
 
@@ -122,6 +122,9 @@ class AngleFracture(Scenario):
         materials = [steel, gusset_steel, steel][: len(plates)]
         x = mesh.points[:, 0]
         middle, clamped = x > joint.middle - TOLERANCE, x < joint.clamp + TOLERANCE
+        # The brace's end on the line of the bolts, and the gusset under it.
+        apart = np.linalg.norm(mesh.points - (joint.end, joint.section.leg / 2, 0), axis=1)
+        overlap = [np.where(body, apart, np.inf).argmin() for body in bodies[:2]]
         sections = {
             f"bolt_{k + 1}_force": ex.Section(nodes, one.axis, one.centre, one.grip / 2)
             for k, (one, nodes) in enumerate(zip(fasteners, bodies[len(plates) :], strict=True))
@@ -154,6 +157,7 @@ class AngleFracture(Scenario):
             probes={
                 "displacement": ex.Displacement(middle, "x"),
                 "force": ex.Reaction(middle, "x"),
+                "slip": ex.Displacement(overlap, "x", [1, -1]),
                 **sections,
             },
             mass_scaling=ex.MassScaling(time_step=1.7e-7 * self.mesh_size),
@@ -232,5 +236,5 @@ class AngleFracture(Scenario):
             "leg behind the brace's end.",
             "Displacement is that of the brace's middle, four legs beyond the foremost bolt: half the "
             "specimen's. The middle is free to move sideways.",
-            "Yield is where the first slope meets the tangent at 5 mm, with the holes' clearance taken out.",
+            "Yield is where the first slope meets the tangent at 5 mm, with slip taken out.",
         ]

@@ -14,7 +14,7 @@ from .._meshing.grid import TOLERANCE, Indices
 from .angle_mesh import Joint
 from .angle_sections import Section
 
-_SLIP, _TANGENT_AT, _TANGENT_SPAN = 0.15, 5.0, 1.0
+_SLIP, _TANGENT_AT, _TANGENT_SPAN = 0.15, 5.0, 2.0
 # Of a full-strength joint in SS400: the joint coefficient, and nominal yield over tensile strength.
 _OVERSTRENGTH, _YIELD_RATIO = 1.2, 235 / 400
 # The share of the outstanding leg that Japanese practice counts as idle, by the number of bolts.
@@ -57,7 +57,7 @@ def read(
     joint: Joint, tensile_strength: float, friction_per_bolt: float, outcome: Outcome
 ) -> dict[str, Any]:
     displacement, force = outcome.curve["displacement"], outcome.curve["force"]
-    clearance = joint.section.hole - joint.section.bolt
+    slip = np.clip(outcome.curve["slip"], 0, joint.section.hole - joint.section.bolt)
     # The faces cannot slip under half their friction.
     grip = joint.bolts * friction_per_bolt / 2
     reach = first_crossing(force, grip, displacement) if grip else None
@@ -68,17 +68,18 @@ def read(
         "initial_stiffness": stiffness,
         "failure_mode": _failure_mode(joint, outcome.final.snapshot),
         "slip_force": slip_force,
-        "yield_force": stiffness and _yield_force(displacement - clearance, force, stiffness),
+        "yield_force": stiffness and _yield_force(displacement - slip, force, stiffness),
         "leg_efficiency": leg_efficiency(joint.section, force.max(), tensile_strength),
         "first_crack_displacement": crack and displacement[len(crack.history["time"]) - 1],
     }
 
 
 def _yield_force(deformation: Floats, force: Floats, stiffness: float) -> float | None:
-    near = abs(deformation - _TANGENT_AT) < _TANGENT_SPAN
-    if near.sum() < 2 or deformation[force.argmax()] < _TANGENT_AT:
+    near = _TANGENT_AT + _TANGENT_SPAN * np.linspace(-1, 1, 41)
+    if deformation[force.argmax()] < near[-1]:
         return None
-    slope, intercept = np.polyfit(deformation[near], force[near], 1)
+    loads = np.interp(near, np.maximum.accumulate(deformation), force)
+    slope, intercept = np.polyfit(near, loads, 1)
     return float(intercept / (1 - slope / stiffness))
 
 

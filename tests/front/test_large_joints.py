@@ -4,6 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import explicit as ex
+from explicit._elements.hexahedron import Hexahedron
+from scenarios._joints.angle_fracture import AngleFracture
+from scenarios._joints.angle_sections import SECTIONS
 from scenarios._joints.column_base import ColumnBase
 from scenarios._joints.deck_diaphragm import DeckDiaphragm
 
@@ -69,3 +72,49 @@ def test_any_accepted_deck_has_a_whole_mesh(crest, trough, lip, end, size):
     developed = np.linalg.norm(np.diff(deck._deck.profile(), axis=0), axis=1).sum()
     assert min(area.min() for area in areas) > 0
     assert sum(area.mean(1).sum() for area in areas) == pytest.approx(900 * developed)
+
+
+def test_a_coarse_angle_slips_bears_and_cracks_through_its_first_hole(capsys, tmp_path):
+    arguments = settings(section="L65x6", mesh_size=6, slowdown=0.5)
+    assert tearout(capsys, "run", "angle-fracture", *arguments, "--out", tmp_path).status == 0
+    summary, curve = read_summary(tmp_path), read_curve(tmp_path)
+    results = summary["results"]
+    assert results["failure_mode"] == "E" and results["passed_peak"]
+    assert results["peak_force"] == pytest.approx(243e3, rel=0.1)
+    assert curve["bolt_1_force"][20] == pytest.approx(117e3, rel=0.02)
+    # The faces carry μN for each bolt, and the heads and nuts at most as much again.
+    assert 1 < results["slip_force"] / (3 * 0.3 * 117e3) < 2
+    assert results["slip_force"] < results["yield_force"] < results["peak_force"]
+    assert summary["quality"]["energy_error"] < 0.01
+
+
+def test_the_retrofits_design_strengths_are_the_papers():
+    design = AngleFracture(retrofit_distance=120, mesh_size=7).job().design
+    found = [design[key] for key in ("mode_I", "mode_I_corrected", "mode_II")]
+    assert found == pytest.approx([369.9e3, 330.9e3, 328.1e3], abs=60)
+    assert design["mode"] == "J"
+
+
+@given(
+    st.sampled_from(list(SECTIONS)),
+    st.integers(2, 5),
+    st.floats(16, 70),
+    st.floats(36, 100),
+    st.none() | st.floats(-60, 200),
+    st.floats(2.5, 7),
+)
+def test_any_accepted_angle_has_a_whole_mesh(section, bolts, end, pitch, distance, size):
+    values = {"end_distance": end, "pitch": pitch, "retrofit_distance": distance, "mesh_size": size}
+    angle = AngleFracture(section=section, bolts=bolts, **values)
+    try:
+        angle._check()
+    except ex.InputError:
+        return
+    joint, (leg, t, fillet) = angle._joint, SECTIONS[section][:3]
+    meshes = [joint.brace(), joint.gusset(), *([joint.new_angle()] if joint.new_holes else [])]
+    for mesh in meshes:
+        assert Hexahedron().corner_measures(mesh.points[mesh.cells]).min() > 0
+    holes = (bolts + len(joint.joint_holes)) * np.pi * joint.section.hole**2 / 4 * t
+    area = (2 * leg - t) * t + (1 - np.pi / 4) * fillet**2
+    volume = Hexahedron().measure(meshes[0].points[meshes[0].cells]).sum()
+    assert volume == pytest.approx(area * (joint.middle - joint.end) - holes, rel=0.005)
