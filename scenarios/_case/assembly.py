@@ -1,13 +1,10 @@
 """Puts a case's model together, and makes a job of it."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 import explicit as ex
 from explicit._errors import require
@@ -25,15 +22,13 @@ from .bolts import Bolt, bolts_of
 from .materials import materials_of
 from .probes import probe_of, with_curve
 from .regions import Regions
+from .remarks import doubts, erosions, view_of
 from .schedule import scheduled
 from .sections import sectioned
-from .steps import Loading, held_along, with_preload_step
+from .steps import Loading, with_preload_step
 from .structure import Structure
 from .tables import CaseFile
 from .values import at, each
-
-# A mesh smaller than this, in mm, is more likely to be in metres.
-_TINY = 3.0
 
 
 def assembled(path: Path, file: CaseFile, notes: Sequence[str]) -> Job:
@@ -70,13 +65,15 @@ def assembled(path: Path, file: CaseFile, notes: Sequence[str]) -> Job:
         file.title or path.stem,
         model,
         labels=_labels(mesh, structure, cells),
-        notes=[*mesh.warnings, *notes, *_doubts(file, structure, model)],
+        notes=[*mesh.warnings, *notes, *doubts(file, structure, model)],
         quasi_static=schedule.quasi_static,
     )
-    assumptions = [*map(Bolt.described, bolts), *schedule.assumptions, *_erosions(model)]
+    assumptions = [*map(Bolt.described, bolts), *schedule.assumptions, *erosions(model)]
     with at("curve"):
         return with_curve(
-            dataclasses.replace(job, assumptions=assumptions), file.curve, [*file.probe]
+            dataclasses.replace(job, assumptions=assumptions, view=view_of(file, job)),
+            file.curve,
+            [*file.probe],
         )
 
 
@@ -116,33 +113,3 @@ def _labels(mesh: MeshFile, structure: Structure, cells: Indices) -> Labels:
         lambda node: references.get(node) or mesh.labels.node(node),
         lambda element: mesh.labels.element(int(cells[element])),
     )
-
-
-def _doubts(file: CaseFile, structure: Structure, model: ex.Model) -> Iterator[str]:
-    size = np.ptp(structure.points, axis=0).max()
-    if file.mesh_unit is None and size < _TINY:
-        yield f'The mesh is {size:.3g} mm across. If it is in metres, add mesh_unit = "m".'
-    for name in file.material.keys() - {part.material.name for part in model.parts}:
-        yield f"No section has the material {name!r}."
-    count = len(structure.bodies(structure.regions.nodes(None)))
-    if count > 1 and not (file.contact or file.tie or file.rigid_body or file.coupling):
-        yield (
-            f"The mesh falls into {count} bodies, which will pass through each other. Add a "
-            "[[contact]] or a [[tie]], or merge their nodes."
-        )
-    holds: list[Any] = [*model.supports, *chain(*(step.conditions for step in model.steps))]
-    for name, probe in model.probes.items():
-        if isinstance(probe, ex.Reaction) and not probe.direction.rotation:
-            held = held_along(probe.direction, holds, 1e-6)
-            if not np.isin(probe.nodes, held).any():
-                yield f"The probe {name!r} will read 0: nothing holds or moves its nodes that way."
-
-
-def _erosions(model: ex.Model) -> Iterator[str]:
-    for name, material in {part.material.name: part.material for part in model.parts}.items():
-        if material.hardening is None:
-            continue
-        if material.erosion is None:
-            yield f"The material {name!r} does not erode, so it cannot tear."
-        elif material.erosion.locus is None:
-            yield f"The material {name!r} erodes at a plastic strain of {material.erosion.strain:g}."

@@ -69,7 +69,7 @@ class Case:
         for route, value in walk(file):
             entries = value if isinstance(value, list) else [value]
             in_list = route and isinstance(route[-1], int)
-            if entries and not in_list and all(map(_is_plain, entries)):
+            if entries and not in_list and all(map(_is_plain, entries)) and _applies(file, route):
                 values[dotted(route).removeprefix("parameters.")] = value
         linked = {m.parameter: float(m) for _, m in self.measures() if m.parameter}
         first = dict.fromkeys(file.parameters)
@@ -140,6 +140,14 @@ class Case:
         sections = [table for table in file.section or [Section()] if not table.rigid]
         with at(f"{self.path}: section"):
             return {material_name(table, file.material) for table in sections}
+
+
+def _applies(file: CaseFile, route: Route) -> bool:
+    """The defaults of a shell or an amplitude would only mislead where there is none."""
+    table = value_at(file, route[:-1])
+    if route[-1] in ("points", "rule") and isinstance(table, Section):
+        return table.thickness is not None
+    return value_at(file, route) is not False or route[-1] in getattr(table, "model_fields_set", ())
 
 
 def _is_plain(value: Any) -> bool:

@@ -71,6 +71,22 @@ class Pacing:
             times += [_PRELOAD_STEPS * step, _PRELOAD_CROSSINGS * slowness * reach / self._speed]
         return rounded(max(times, default=slowness * _PERIODS * 4 * self._size / self._speed))
 
+    def damping_for(
+        self, drag: float, conditions: Sequence[Any], duration: float, scaling: ex.MassScaling
+    ) -> float:
+        """That which holds back half the model with this force, at the fastest prescribed speed."""
+        speeds = [1e-30]
+        for one in conditions:
+            if isinstance(one, ex.Move | ex.Velocity):
+                levels = np.asarray(one.amplitude(_LOOKS[:, None]))
+                rates = (
+                    one.distance * np.diff(levels) / _LOOKS[1] / duration
+                    if isinstance(one, ex.Move)
+                    else one.speed * levels
+                )
+                speeds.append(abs(rates).max() * (self._size / 2 if one.direction.rotation else 1))
+        return float(drag / (self._mass.sum() * self.mass_ratio(scaling) / 2 * max(speeds)))
+
     def _needs(self, conditions: Sequence[Any], supports: Sequence[Any]) -> Iterator[float]:
         for one in conditions:
             if not isinstance(one, ex.Move | ex.Force | ex.Pressure | ex.Gravity):

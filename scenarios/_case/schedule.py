@@ -7,7 +7,7 @@ import explicit as ex
 from explicit._errors import require
 
 from .materials import touching
-from .pacing import Pacing
+from .pacing import Pacing, rounded
 from .step_tables import Step
 from .structure import Structure
 from .tables import CaseFile, MassScaling
@@ -15,8 +15,10 @@ from .values import at
 
 _ADDED_MASS = 0.5
 _SAMPLES, _PRELOAD_SAMPLES = 200, 20
-# A preload's damping times its duration: enough to bring the joint to rest.
+# Damping times duration: enough to bring a joint to rest, and to keep friction from ringing it.
 _SETTLING = 40.0
+# What damping may add to the load at which a bolted joint slips.
+_MOST_DRAG = 0.03
 
 
 class Schedule(NamedTuple):
@@ -43,20 +45,32 @@ def scheduled(
     static = file.quasi_static
     if static is None and all(step.duration is None for step in file.step):
         static = True
-    pacing = Pacing(structure, can_slip=any(table.friction for _, _, table in touching(file)))
+    friction = max((table.friction for _, _, table in touching(file)), default=0.0)
+    pacing = Pacing(structure, can_slip=friction > 0)
     with at("mass_scaling"):
         scaling = _mass_scaling(file.mass_scaling, pacing, bool(static))
-    steps, assumptions = [], []
+    steps, assumptions, preloads = [], [], {}
     for (place, table), own in zip(tables, conditions, strict=True):
-        duration = (table.duration or pacing.duration(own, supports, scaling)) * file.slowdown
-        settles = _only_tightens(table)
-        damping = _SETTLING / duration * settles if table.damping is None else table.damping
-        samples = table.samples or (_PRELOAD_SAMPLES if settles else _SAMPLES)
-        steps.append(ex.Step(duration, own, damping, samples))
+        duration = table.duration or pacing.duration(own, supports, scaling)
+        preloads |= {one.section: one.force for one in own if isinstance(one, ex.Preload)}
+        title, damping = place.capitalize().replace(".", " "), table.damping
         if table.duration is None:
             assumptions.append(
-                f"{place.capitalize().replace('.', ' ')} is static, and is given {duration * 1e3:.3g} ms."
+                f"{title} is static, and is given {duration * file.slowdown * 1e3:.3g} ms."
             )
+        if damping is None and _only_tightens(table):
+            damping = _SETTLING / duration / file.slowdown
+        elif damping is None and (static or table.duration is None) and friction and preloads:
+            slip = 2 * friction * sum(preloads.values())
+            most = pacing.damping_for(_MOST_DRAG * slip, own, duration, scaling)
+            # It stays as the loading slows, so that its drag falls and the squeal does not return.
+            damping = rounded(min(_SETTLING / duration, most)) * min(file.slowdown, 1.0)
+            assumptions.append(
+                f"{title} is damped at {damping:g}/s, which keeps sliding faces from squealing. "
+                f"That adds at most about {_MOST_DRAG / max(file.slowdown, 1):.0%} to the slip load."
+            )
+        samples = table.samples or (_PRELOAD_SAMPLES if _only_tightens(table) else _SAMPLES)
+        steps.append(ex.Step(duration * file.slowdown, own, damping or 0.0, samples))
     if scaling.time_step:
         assumptions.append(
             f"Small elements get the mass for a time step of {scaling.time_step:.3g} s."

@@ -123,6 +123,7 @@ class CaseFile(CaseTable):
     mesh_unit: str | None = None
     slowdown: Annotated[float, number("", 0, 10_000, above=True)] = 1.0
     quasi_static: bool | None = None
+    view_from: Translation | None = None
     leave_out: Where | None = None
     parameters: Named[Any] = Field(default_factory=dict)
     groups: Named[Where] = Field(default_factory=dict)

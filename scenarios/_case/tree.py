@@ -104,7 +104,7 @@ def _followed(node: Any, parts: list[str], new: bool) -> Route | None:
     if isinstance(node, list):
         names = {getattr(entry, "name", None): k for k, entry in keys.items()}
         key = ({str(k + 1): k for k in keys} | names).get(key)
-        if key is None and len(node) == 1:
+        if key is None and len(node) == 1 and not parts[0].isdigit():
             key, parts = 0, ["", *parts]
     if key not in keys:
         # A wrong key of a table is left for the check, which lists the right ones.

@@ -40,6 +40,7 @@ class _Numbers:
         return values.astype(np.int64) if kind[0] in "iu" else values
 
     def take(self, kind: Any, count: int) -> Any:
+        require(count >= 0, _CUT_SHORT)
         values = self.peek(kind, int(count))
         require(len(values) == count, _CUT_SHORT)
         self._at += int(count) * (np.dtype(kind).itemsize if self.binary else 1)
@@ -59,6 +60,10 @@ def read(path: Path) -> MeshFile | None:
     data = path.read_bytes()
     header = re.search(rb"\$MeshFormat\s+(2[.\d]*|4\.1)\s+([01])\s+([48])", data[:100_000])
     if header is None:
+        require(
+            not re.match(rb"\s*(\$NOD\s|\$MeshFormat\s+[34]\s)", data),
+            "it is in a format that Gmsh has given up. Save it again with -format msh41.",
+        )
         return None
     require(b"$PartitionedEntities" not in data, "it is partitioned. Save it in one piece.")
     binary, sections = header[2] == b"1", dict(_sections(data))
@@ -119,7 +124,7 @@ def _version_4(
     numbers = _Numbers(sections["Nodes"], binary)
     for _ in range(numbers.take(size, 4)[0]):
         (dimension, _, parametric), (count,) = numbers.take("i4", 3), numbers.take(size, 1)
-        tags, width = numbers.take(size, count), 3 + dimension * parametric
+        tags, width = numbers.take(size, count), 3 + int(dimension) * bool(parametric)
         mesh.nodes.append((tags, numbers.take("f8", count * width).reshape(count, width)[:, :3]))
     numbers = _Numbers(sections["Elements"], binary)
     for _ in range(numbers.take(size, 4)[0]):

@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+import numpy as np
+
 from explicit import InputError
 from explicit._errors import require
 
@@ -40,10 +42,13 @@ def read_mesh(path: str | os.PathLike[str]) -> MeshFile:
     if suffix == ".inp":
         from .._deck import deck_mesh
 
-        return deck_mesh(path)
+        # Its messages name the file and the line themselves.
+        deck = deck_mesh(path)
     try:
         require(path.stat().st_size, "it is empty. Export the mesh again.")
-        return tidied(_read(path, suffix))
+        # Absurd numbers in a damaged file are refused by the checks that follow.
+        with np.errstate(all="ignore"):
+            return tidied(deck if suffix == ".inp" else _read(path, suffix))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except OSError as error:
