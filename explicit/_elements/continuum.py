@@ -96,6 +96,7 @@ class Continuum(Formulation):
         strain: Voigt,
         sound: Array,
         bounds: tuple[Scalar, Scalar],
+        remainder: Voigt | None = None,
     ) -> tuple[ElementState, Return, Scalar]:
         """Also returns a bound on the stiffness per volume, from those on dilation and strain."""
         dilation, stretch = bounds
@@ -103,7 +104,7 @@ class Continuum(Formulation):
         turn = partial(radial_return.turned, gradient=gradient)
         line = yield_line(material, old, strain, dt)
         returned = radial_return.update(
-            material, turn(old.stress), line, strain, turned_backstress(old, turn)
+            material, turn(old.stress), line, strain, turned_backstress(old, turn), remainder
         )
         mean = returned.stress[:3].sum() / 3
         new = advance_points(material, constants, old, returned, mean, sound, dt)

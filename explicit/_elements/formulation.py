@@ -66,8 +66,6 @@ class Formulation(ABC):
     # The corners of each face, counter-clockwise from outside.
     faces: ClassVar[tuple[tuple[int, ...], ...]]
     has_rotations: ClassVar[bool] = False
-    # A kernel whose sums at the nodes the element gets as a fourth nodal array.
-    first_pass: ClassVar[Callable[..., tuple[Rows]] | None] = None
 
     @abstractmethod
     def blank_state(self) -> ElementState:
@@ -84,6 +82,11 @@ class Formulation(ABC):
     @abstractmethod
     def mises(self, state: ElementState) -> NDArray[np.float64]:
         """The von Mises stress, (elements, points), of unpacked states."""
+
+
+@dataclass(frozen=True)
+class SinglePass(Formulation):
+    """An element that needs nothing from its neighbours."""
 
     @abstractmethod
     def __call__(

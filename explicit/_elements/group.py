@@ -12,7 +12,7 @@ from .._materials import erosion
 from .._materials.material import Coefficients
 from .._solver.term import Clock, NodalArray, Nodes, Properties, Term
 from .formulation import Constants, ElementState, Formulation, Work
-from .section_cut import Cut
+from .section_cut import Opened, Weighed
 
 
 class GroupState(eqx.Module):
@@ -29,7 +29,7 @@ class ElementGroup(Term):
     numbers: Array
     # The lumped mass, or rotary inertia, that each element gives its rows at unit density.
     lumped: Array
-    # For elements on a section: see `Cut`, and the section's number.
+    # For elements on a section: see `section_cut`, and the section's number.
     opening: Array | None
     section: int | None = eqx.field(static=True)
     formulation: Formulation = eqx.field(static=True)
@@ -70,24 +70,18 @@ class ElementGroup(Term):
     ) -> tuple[GroupState, NodalArray]:
         material, constants = coefficients
         kernel: Any = self.formulation
-        first_pass = kernel.first_pass
-        inputs = [shared(clock.dt), per_item(constants), per_item(state.elements)]
+        inputs = [shared(material), shared(clock.dt), per_item(constants), per_item(state.elements)]
         inputs += map(gathered, nodes)
         outputs = [per_item(state.elements), scattered(force), summed(state.work)]
-        cutting = []
         if self.section is not None:
-            kernel = Cut(kernel, len(inputs))
-            first_pass = first_pass and Cut(first_pass, len(inputs) - 1, reports_force=False)
-            cutting = [shared(clock.tightening[self.section]), per_item(self.opening)]
+            kernel = Weighed(Opened(kernel), forces=1)
+            inputs[:0] = [per_item(self.opening), *self._cutting(clock)]
             outputs.append(summed(jnp.zeros(())))
-        if first_pass:
-            blank = [scattered(jnp.zeros_like(force))]
-            inputs += map(
-                gathered, self.backend.map(first_pass, self.items, cutting + inputs, blank)
-            )
-        inputs = [*cutting, shared(material), *inputs]
         elements, force, work, *section = self.backend.map(kernel, self.items, inputs, outputs)
         return GroupState(elements, work, section[0] if section else None), force
+
+    def _cutting(self, clock: Clock) -> list[Any]:
+        return [shared(clock.tightening[self.section]), per_item(self.opening)]
 
     def energies(self, state: GroupState) -> dict[str, Array]:
         work = Work(*state.work)

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from .._materials.material import Coefficients
 from .._small import Scalar
-from .formulation import Constants, ElementState, Formulation, Rows, Work, corner_areas
+from .formulation import Constants, ElementState, Rows, SinglePass, Work, corner_areas
 
 
 @dataclass(frozen=True)
-class RigidQuad(Formulation):
+class RigidQuad(SinglePass):
     cell_type: ClassVar[str] = "quad"
     dimension: ClassVar[int] = 2
     faces: ClassVar[tuple[tuple[int, ...], ...]] = ((0, 1, 2, 3),)

@@ -1,4 +1,7 @@
-"""Elements that a section passes through: they report its force, and can be shortened across it."""
+"""Elements that a section passes through: they report its force, and can be shortened across it.
+
+`opening` is how each of an element's rows would move if the section opened by one unit.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,24 +12,29 @@ import jax.numpy as jnp
 from .._small import Scalar
 from .formulation import Rows
 
+Kernel = Callable[..., tuple[Any, ...]]
+
 
 @dataclass(frozen=True)
-class Cut:
-    """`opening` is how each row would move if the section opened by one unit.
+class Opened:
+    """Adds the opening to the velocity, which is the kernel's last argument.
 
-    By virtual work its product with the forces is the section force. Adding it to the velocity
-    makes the element believe that it is being stretched, so it pulls its nodes together.
+    The element then believes that it is being stretched, so it pulls its nodes together.
     """
 
-    kernel: Callable[..., tuple[Any, ...]]
-    # The place of the velocity among the kernel's arguments.
-    velocity: int
-    reports_force: bool = True
+    kernel: Kernel
 
     def __call__(self, tightening_speed: Scalar, opening: Rows, *given: Any) -> tuple[Any, ...]:
-        arguments = list(given)
-        arguments[self.velocity] += tightening_speed * opening
-        results = self.kernel(*arguments)
-        if not self.reports_force:
-            return results
-        return *results, -jnp.sum(opening[:, :3] * results[1][:, :3])
+        return self.kernel(*given[:-1], given[-1] + tightening_speed * opening)
+
+
+@dataclass(frozen=True)
+class Weighed:
+    """Adds a result: the section's force, by the virtual work of the result at `forces`."""
+
+    kernel: Kernel
+    forces: int = 0
+
+    def __call__(self, opening: Rows, *given: Any) -> tuple[Any, ...]:
+        results = self.kernel(*given)
+        return *results, -jnp.sum(opening[:, :3] * results[self.forces][:, :3])

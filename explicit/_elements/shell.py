@@ -21,8 +21,8 @@ from .formulation import (
     RUNAWAY_STRAIN,
     Constants,
     ElementState,
-    Formulation,
     Rows,
+    SinglePass,
     corner_areas,
     strength,
 )
@@ -81,7 +81,7 @@ def tilt(rotation: Modes) -> Float[Array, "modes 2"]:
 
 
 @dataclass(frozen=True)
-class Shell(Formulation):
+class Shell(SinglePass):
     points: int = 5
     rule: str = "simpson"
 

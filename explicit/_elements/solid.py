@@ -19,7 +19,15 @@ from .._materials.radial_return import Tensor, as_tensor
 from .._small import Scalar, dot, like, matmul, smooth_step, with_stiffness
 from . import hourglass
 from .continuum import Continuum, carried_stress, mid_step_strain, stress_work
-from .formulation import COLLAPSED_SHARE, Constants, ElementState, Rows, losses, strength
+from .formulation import (
+    COLLAPSED_SHARE,
+    Constants,
+    ElementState,
+    Rows,
+    SinglePass,
+    losses,
+    strength,
+)
 
 Modes = Float[Array, "modes 3"]
 # Distortion control starts at this taper, and is in full force from this plastic strain.
@@ -56,7 +64,7 @@ def _against_distortion(shape: Shape, state: ElementState, flow_stress: Scalar) 
 
 
 @dataclass(frozen=True)
-class Solid(Continuum):
+class Solid(Continuum, SinglePass):
     distortion_control: bool = False
 
     to_modes: ClassVar[NDArray[np.float64]]

@@ -1,55 +1,79 @@
-"""The four-node solid, with the average nodal pressure of Bonet and Burton (1998).
+"""The four-node solid, with strain smoothed over the nodes (after Puso and Solberg, 2006).
 
 A mesh has five times as many tetrahedra as nodes, so keeping each one's volume would lock plastic
-flow. Here each node averages the swelling round it, and each element takes its corners' mean.
+flow, and their false shear would stiffen bending and necking. Here each node averages the strain
+round it, and an element's material feels its corners' mean. What is left of the element's own
+deviator counts with a small weight, in stiffness and in yield alike, which stabilises the mesh.
+
+A step has three passes over the elements. The third smooths the stress as the first did the
+strain, so that the forces are those of virtual work.
 """
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 from numpy.typing import NDArray
 
+from .._materials import radial_return
 from .._materials.material import Coefficients
-from .._materials.radial_return import IDENTITY, Tensor, as_tensor
+from .._materials.radial_return import IDENTITY, MULTIPLICITY, Tensor, Voigt, as_tensor
 from .._small import Scalar, cross, dot, like, matmul, with_stiffness
 from .continuum import Continuum, carried_stress, eigenvalue_bounds, mid_step_strain, stress_work
 from .formulation import COLLAPSED_SHARE, Constants, ElementState, Rows, losses, strength
 
 _TO_EDGES = np.c_[-np.ones(3), np.eye(3)]
+# The weight of the strain that smoothing takes away.
+_REMAINDER = 0.1
+# A weighted tensor and its weight, in two rows at each corner.
+Sums = tuple[Rows, Rows]
 
 
-def _motion(
-    dt: Scalar,
-    constants: Constants,
-    state: ElementState,
-    reference: Rows,
-    displacement: Rows,
-    velocity: Rows,
-) -> tuple[Float[Array, "4 3"], Scalar, Tensor, Array]:
-    """The shape functions' gradients, the volume, this step's gradient, and whether it is sound."""
+class Motion(NamedTuple):
+    # Of the last three corners' shape functions.
+    gradients: Float[Array, "3 3"]
+    # Negative once it has collapsed.
+    volume: Scalar
+    # Of the displacement in this step.
+    gradient: Tensor
+
+
+def _shared_out(tensor: Voigt, weight: Scalar) -> Sums:
+    first, second = jnp.pad(weight * jnp.append(tensor, jnp.ones_like(weight)), (0, 1)).reshape(
+        2, 4
+    )
+    return jnp.broadcast_to(first, (4, 4)), jnp.broadcast_to(second, (4, 4))
+
+
+def _smoothed(sums: Sums, volume: Scalar) -> Voigt:
+    by_corner = jnp.concatenate(sums, axis=1)
+    return dot(by_corner[:, :6].T, 0.25 / (by_corner[:, 6] + 1e-12 * volume))
+
+
+def share_strain(dt: Scalar, size: Scalar, integrity: Scalar, *nodes: Rows) -> tuple[Motion, Sums]:
     # A dead element rests in its first shape, however far its nodes fly.
-    alive = (state.integrity > 0).astype(dt.dtype)
-    first, moved, speed = (matmul(_TO_EDGES, r[:, :3]) for r in (reference, displacement, velocity))
+    alive = (integrity > 0).astype(dt.dtype)
+    first, moved, speed = (matmul(_TO_EDGES, rows[:, :3]) for rows in nodes)
     a, b, c = first + alive * moved
     slopes = jnp.stack([cross(b, c), cross(c, a), cross(a, b)]) / 6
     volume = dot(a, slopes[0])
-    sound = volume > COLLAPSED_SHARE * constants.size**3
-    volume = jnp.where(sound, volume, constants.size**3)
+    sound = volume > COLLAPSED_SHARE * size**3
+    volume = jnp.where(sound, volume, size**3)
     gradient = matmul(speed.T, slopes / volume) * (alive * dt)
-    return matmul(_TO_EDGES.T, slopes / volume), volume, gradient, sound
+    motion = Motion(slopes / volume, jnp.where(sound, volume, -volume), gradient)
+    return motion, _shared_out(mid_step_strain(gradient), alive * integrity * volume)
 
 
-def swelling(
-    dt: Scalar, constants: Constants, state: ElementState, *nodes: Rows
-) -> tuple[Float[Array, "4 4"]]:
-    """What an element adds to each corner: its change in volume, and its volume."""
-    _, volume, gradient, _ = _motion(dt, constants, state, *nodes)
-    weight = strength(state) * volume
-    row = jnp.stack([weight * mid_step_strain(gradient)[:3].sum(), weight])
-    return (jnp.broadcast_to(jnp.pad(row, (0, 2)), (4, 4)),)
+def corner_forces(
+    motion: Motion, stiffness: Scalar, remainder: Voigt, integrity: Scalar, stresses: Sums
+) -> tuple[Rows]:
+    volume = abs(motion.volume)
+    stress = _smoothed(stresses, volume) + _REMAINDER**0.5 * remainder
+    volume *= jnp.where(integrity > 0, integrity, 0.0)
+    forces = matmul(_TO_EDGES.T, matmul(motion.gradients, as_tensor(-volume * stress)))
+    return (with_stiffness(forces, stiffness * volume),)
 
 
 @dataclass(frozen=True)
@@ -58,24 +82,32 @@ class Tetrahedron(Continuum):
     faces: ClassVar[tuple[tuple[int, ...], ...]] = ((0, 2, 1), (0, 1, 3), (1, 2, 3), (2, 0, 3))
     corner_edges: ClassVar[NDArray[np.int64]] = np.array([[1, 2, 3]])
     volume_per_corner_product: ClassVar[float] = 1 / 6
-    first_pass = staticmethod(swelling)
 
-    def __call__(
+    def blank_state(self) -> ElementState:
+        return super().blank_state()._replace(hourglass=jnp.zeros(6))
+
+    def share_stress(
         self,
         material: Coefficients,
         dt: Scalar,
         constants: Constants,
         old: ElementState,
-        *nodes: Rows,
-    ) -> tuple[ElementState, Rows, Array]:
-        gradients, volume, gradient, sound = _motion(dt, constants, old, *nodes[:3])
-        strain, (change, weight) = mid_step_strain(gradient), nodes[3][:, :2].T
-        shared = jnp.where(old.integrity > 0, (change / (weight + 1e-12 * volume)).sum() / 4, 0.0)
-        smoothed = strain + like(IDENTITY, strain) * ((shared - strain[:3].sum()) / 3)
-        new, returned, bound = self.advance_stress(
-            material, dt, constants, old, gradient, smoothed, sound, eigenvalue_bounds(gradients)
+        motion: Motion,
+        strains: Sums,
+    ) -> tuple[ElementState, Scalar, Sums, Array]:
+        """Returns the state, a bound on the stiffness per volume, the sums, and the work."""
+        volume, gradient = abs(motion.volume), motion.gradient
+        strain = jnp.where(old.integrity > 0, _smoothed(strains, volume), 0.0)
+        rest = _REMAINDER**0.5 * (mid_step_strain(gradient) - strain)
+        rest -= like(IDENTITY, rest) * (rest[:3].sum() / 3)
+        trial = radial_return.turned(old.hourglass, gradient) + 2 * material.shear_modulus * rest
+        bounds = eigenvalue_bounds(matmul(_TO_EDGES.T, motion.gradients))
+        new, returned, stiffness = self.advance_stress(
+            material, dt, constants, old, gradient, strain, motion.volume > 0, bounds, trial
         )
-        work = [*stress_work(old, new, returned, strain, volume), 0 * volume, *losses(old, new)]
-        volume *= strength(new)
-        forces = matmul(gradients, as_tensor(-volume * carried_stress(new)))
-        return new, with_stiffness(forces, bound * volume), jnp.stack(work)
+        new = new._replace(hourglass=returned.retained * trial)
+        mean = (strength(old) * old.hourglass + strength(new) * new.hourglass) * (volume / 2)
+        internal, plastic = stress_work(old, new, returned, strain, volume)
+        work = [internal, plastic, dot(mean, like(MULTIPLICITY, rest) * rest), *losses(old, new)]
+        stress = carried_stress(new) - _REMAINDER**0.5 * new.hourglass
+        return new, stiffness, _shared_out(stress, strength(new) * volume), jnp.stack(work)

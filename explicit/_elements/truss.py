@@ -16,8 +16,8 @@ from .formulation import (
     RUNAWAY_STRAIN,
     Constants,
     ElementState,
-    Formulation,
     Rows,
+    SinglePass,
     losses,
     strength,
 )
@@ -47,7 +47,7 @@ def _uniaxial_return(
 
 
 @dataclass(frozen=True)
-class Truss(Formulation):
+class Truss(SinglePass):
     cell_type: ClassVar[str] = "line"
     dimension: ClassVar[int] = 1
     faces: ClassVar[tuple[tuple[int, ...], ...]] = ()

@@ -39,14 +39,18 @@ def update(
     line: YieldLine,
     strain: Voigt,
     backstress: Float[Array, "terms 6"] | None,
+    remainder: Voigt | None = None,
 ) -> Return:
+    """`remainder` is a further trial deviator that counts towards yield; the caller scales it back."""
     shear, identity = material.shear_modulus, like(IDENTITY, stress)
     mean = stress[:3].sum() / 3 + material.bulk_modulus * strain[:3].sum()
     trial = stress + 2 * shear * strain
     deviator = trial - trial[:3].sum() / 3 * identity
     if backstress is not None:
         deviator -= backstress.sum(0)
-    square = 1.5 * dot(MULTIPLICITY, deviator**2)
+    square = 1.5 * dot(
+        MULTIPLICITY, deviator**2 if remainder is None else deviator**2 + remainder**2
+    )
 
     flow, slope = line
     yields = square > flow**2

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from .._elements.formulation import Formulation
 from .._elements.group import ElementGroup
+from .._elements.tetrahedra import Tetrahedra
+from .._elements.tetrahedron import Tetrahedron
 from .._errors import InputError
 from .._kernels import Backend
 from .._model.parts import Part
@@ -65,7 +67,8 @@ def _group(
         rows = np.c_[rows, layout.rotation_rows[cells]]
         lumped = np.c_[lumped, lumped * gyration[:, None]]
     padding = [(0, 0), (0, rows.shape[1] - cells.shape[1]), (0, 1)]
-    return ElementGroup(
+    kind = Tetrahedra if isinstance(formulation, Tetrahedron) else ElementGroup
+    return kind(
         items=backend.items(rows),
         size=backend.pack(measure ** (1 / formulation.dimension)),
         thickness=backend.pack(thickness) if formulation.dimension < 3 else None,

@@ -133,7 +133,8 @@ class AngleFracture(Scenario):
         travel = 40 + 0.15 * (joint.middle - joint.end)
         span = _TIMES[-1] + (travel - np.trapezoid(_SPEEDS, _TIMES)) / _SPEEDS[-1]
         profile = ex.Amplitude.linear(list(zip(_TIMES / span, _SPEEDS, strict=True)))
-        slower = self.slowdown * (joint.middle - joint.clamp) / _LENGTH
+        # A longer brace sways more slowly, and a short one holds little energy to set against its mass.
+        slower = self.slowdown * max((joint.middle - joint.clamp) / _LENGTH, 1.1)
         duration, pull = span * slower, ex.Velocity(middle, "x", 1 / slower, profile)
         model = ex.Model(
             mesh.points,

@@ -50,8 +50,8 @@ VALIDATION = Validation(
     studies=[
         *({"retrofit_distance": distance} for distance in (30, 90, 150)),
         {"section": "L90x7"},
-        {"retrofit_distance": 60, "second_joint_bolt": "ahead"},
         {"mesh_size": 4.5},
-        {"friction": 0.45},
+        {"mesh_size": 4.5, "friction": 0.45},
+        {"mesh_size": 4.5, "retrofit_distance": 60, "second_joint_bolt": "ahead"},
     ],
 )

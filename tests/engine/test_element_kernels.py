@@ -110,4 +110,4 @@ def test_a_rigid_spin_leaves_no_stress(shape):
     # Each step errs by the cube of its angle; without the mid-step correction it is the square.
     limit = 1500 * ELASTIC.young * np.linalg.norm(turn) ** 3 / 2
     assert abs(own.elements.stress).max() < limit
-    assert shape == "tetrahedron" or abs(own.elements.hourglass).max() < limit
+    assert abs(own.elements.hourglass).max() < limit
