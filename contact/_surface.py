@@ -113,7 +113,8 @@ def surface_of(
         SurfaceNodes(
             rows=site.layout.translation_rows[nodes].astype(np.int32),
             side=node_side,
-            body=_bodies(len(nodes), corners).astype(np.int32),
+            # Through the inner faces too, or the wall of a hollow part would touch itself.
+            body=_bodies(len(site.points), every_face.corners)[nodes].astype(np.int32),
             stiffness=spring_stiffness(site, nodes),
             size=site.size[nodes],
             half_thickness=site.half_thickness[nodes],
