@@ -39,12 +39,19 @@ class Tetrahedra(ElementGroup):
             *map(shared, (material, clock.dt)),
             *map(per_item, (constants, state.elements, motion)),
         ]
-        outputs = [per_item(state.elements), per_item(fresh()), blank_sums(), summed(state.work)]
-        elements, stiffness, stresses, work = self.backend.map(
+        outputs = [
+            per_item(state.elements),
+            *[per_item(fresh())] * 2,
+            blank_sums(),
+            summed(state.work),
+        ]
+        elements, stiffness, pressure, stresses, work = self.backend.map(
             self.formulation.share_stress, self.items, [*inputs, gathered(strains)], outputs
         )
 
-        inputs = [*map(per_item, (motion, stiffness, elements.hourglass, elements.integrity))]
+        inputs = [
+            *map(per_item, (motion, stiffness, pressure, elements.hourglass, elements.integrity))
+        ]
         kernel, outputs = corner_forces, [scattered(force)]
         if self.section is not None:
             kernel, inputs = Weighed(kernel), [per_item(self.opening), *inputs]

@@ -3,7 +3,7 @@
 A mesh has five times as many tetrahedra as nodes, so keeping each one's volume would lock plastic
 flow, and their false shear would stiffen bending and necking. Here each node averages the strain
 round it, and an element's material feels its corners' mean. What is left of the element's own
-deviator counts with a small weight, in stiffness and in yield alike, which stabilises the mesh.
+strain counts with a small weight, in stiffness and in yield alike, which stabilises the mesh.
 
 A step has three passes over the elements. The third smooths the stress as the first did the
 strain, so that the forces are those of virtual work.
@@ -27,6 +27,9 @@ from .formulation import COLLAPSED_SHARE, Constants, ElementState, Rows, losses,
 _TO_EDGES = np.c_[-np.ones(3), np.eye(3)]
 # The weight of the strain that smoothing takes away.
 _REMAINDER = 0.1
+# Smoothing lets one element shrink as its neighbours swell. Below this share of its first volume it
+# resists by itself, with this share of the bulk modulus.
+_SHRUNK, _OWN_BULK = 0.7, 0.05
 # A weighted tensor and its weight, in two rows at each corner.
 Sums = tuple[Rows, Rows]
 
@@ -67,10 +70,16 @@ def share_strain(dt: Scalar, size: Scalar, integrity: Scalar, *nodes: Rows) -> t
 
 
 def corner_forces(
-    motion: Motion, stiffness: Scalar, remainder: Voigt, integrity: Scalar, stresses: Sums
+    motion: Motion,
+    stiffness: Scalar,
+    pressure: Scalar,
+    remainder: Voigt,
+    integrity: Scalar,
+    stresses: Sums,
 ) -> tuple[Rows]:
     volume = abs(motion.volume)
     stress = _smoothed(stresses, volume) + _REMAINDER**0.5 * remainder
+    stress -= like(IDENTITY, stress) * pressure
     volume *= jnp.where(integrity > 0, integrity, 0.0)
     forces = matmul(_TO_EDGES.T, matmul(motion.gradients, as_tensor(-volume * stress)))
     return (with_stiffness(forces, stiffness * volume),)
@@ -94,12 +103,11 @@ class Tetrahedron(Continuum):
         old: ElementState,
         motion: Motion,
         strains: Sums,
-    ) -> tuple[ElementState, Scalar, Sums, Array]:
-        """Returns the state, a bound on the stiffness per volume, the sums, and the work."""
+    ) -> tuple[ElementState, Scalar, Scalar, Sums, Array]:
+        """Returns the state, a bound on its stiffness per volume, its own pressure, sums and work."""
         volume, gradient = abs(motion.volume), motion.gradient
         strain = jnp.where(old.integrity > 0, _smoothed(strains, volume), 0.0)
         rest = _REMAINDER**0.5 * (mid_step_strain(gradient) - strain)
-        rest -= like(IDENTITY, rest) * (rest[:3].sum() / 3)
         trial = radial_return.turned(old.hourglass, gradient) + 2 * material.shear_modulus * rest
         bounds = eigenvalue_bounds(matmul(_TO_EDGES.T, motion.gradients))
         new, returned, stiffness = self.advance_stress(
@@ -108,6 +116,17 @@ class Tetrahedron(Continuum):
         new = new._replace(hourglass=returned.retained * trial)
         mean = (strength(old) * old.hourglass + strength(new) * new.hourglass) * (volume / 2)
         internal, plastic = stress_work(old, new, returned, strain, volume)
-        work = [internal, plastic, dot(mean, like(MULTIPLICITY, rest) * rest), *losses(old, new)]
+        own_bulk = _OWN_BULK * material.bulk_modulus
+        pressure = own_bulk * jnp.maximum(1 - volume / (_SHRUNK * constants.size**3), 0.0)
+        stabilising = dot(mean, like(MULTIPLICITY, rest) * rest)
+        stabilising -= strength(new) * volume * pressure * jnp.trace(gradient)
+        work = [internal, plastic, stabilising, *losses(old, new)]
+        stiffness += jnp.where(pressure > 0, own_bulk * bounds[0], 0.0)
         stress = carried_stress(new) - _REMAINDER**0.5 * new.hourglass
-        return new, stiffness, _shared_out(stress, strength(new) * volume), jnp.stack(work)
+        return (
+            new,
+            stiffness,
+            pressure,
+            _shared_out(stress, strength(new) * volume),
+            jnp.stack(work),
+        )
