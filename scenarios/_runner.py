@@ -33,7 +33,6 @@ def execute(
     Earlier results in the folder are replaced, unless `resume` finds a checkpoint among them.
     Without `frames` only the last one is written. `stop` interrupts the run as Ctrl-C does.
     """
-    from ._output.report import write_report
 
     def write_summary(outcome: Outcome) -> None:
         summary = summarise(prepared, outcome, "interrupted", [_INTERRUPTED], whole=False)
@@ -62,6 +61,8 @@ def execute(
     files.write_table(folder / files.CURVE, outcome.curve)
     summary = summarise(prepared, outcome, status, faults)
     files.write_json(folder / files.SUMMARY, summary)
+    from ._output.report import write_report  # Matplotlib is slow to import.
+
     if missing := write_report(folder, prepared.job, outcome, summary, pictures):
         summary["quality"]["warnings"].append(missing)
         files.write_json(folder / files.SUMMARY, summary)

@@ -18,6 +18,7 @@ from .._host import usable_cores
 from . import fused, plain
 from .derivatives import differentiable
 from .plan import Operand, Plan, Role, Slot
+from .source_cache import identity
 from .toolchain import Toolchain, ToolchainError, find_toolchain
 from .unroll import UnsupportedPrimitiveError
 
@@ -187,4 +188,7 @@ def _plan(
         ]
 
     name = getattr(function, "__name__", type(function).__name__)
-    return Plan(name, flat, inputs, outputs, in_place, real, lanes, corners)
+    plan = Plan(name, flat, inputs, outputs, in_place, real, lanes, corners)
+    if known := identity(function):
+        object.__setattr__(plan, "identity", f"{known} {in_tree} {out_tree}")
+    return plan

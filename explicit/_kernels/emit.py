@@ -34,6 +34,7 @@ _EXPRESSIONS = {
     "or": "{} | {}",
     "not": "~{}",
 }
+ENDING = "}  // run_blocks\n"
 _MERGES = {Role.SCATTERED: "Scattered", Role.SUMMED: "Summed", Role.LARGEST: "Largest"}
 
 
@@ -184,6 +185,6 @@ class _Printer:
                 *self.body,
                 "}",
                 *self.after,
-                "}\n",
+                ENDING,
             ]
         )

@@ -1,7 +1,7 @@
 """What a kernel reads and writes, as both back ends see it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -104,6 +104,8 @@ class Plan:
     corners: int
     # Whether per-item outputs are zero for the padding, not just unused.
     clears_padding: bool = False
+    # Names the function and its arguments across processes, where that is possible. Not inherited.
+    identity: str | None = field(default=None, init=False)
 
     def result_type(self, slot: Slot, blocks: int) -> jax.ShapeDtypeStruct:
         """The array type of an output that does not accumulate."""

@@ -1,5 +1,6 @@
 """What the commands share: the solver's settings, the terminal, and the progress bar."""
 
+import gc
 import os
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -42,11 +43,14 @@ class Solver(NamedTuple):
 
     def start(self) -> None:
         """Set up JAX for this process. It must come before any computation."""
+        # Tracing makes many small objects, and the collector would go over all of JAX for them.
+        gc.freeze()
+        gc.set_threshold(20_000)
         if self.threads is not None and self.threads > 0:
             os.environ["PJRT_NPROC"] = str(self.threads)
         if not jax.config.values["jax_compilation_cache_dir"]:
             jax.config.update("jax_compilation_cache_dir", str(cache_folder("xla")))
-            jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.1)
+            jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)
         choose_device("cpu" if (self.backend, self.device) == ("fused", "auto") else self.device)
 
     @property

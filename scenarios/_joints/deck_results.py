@@ -6,7 +6,6 @@ import numpy as np
 
 from .._curves import Floats
 from .._job import Columns, Outcome
-from .._output.charts import new_chart, png
 from .deck_mesh import Deck
 
 
@@ -18,6 +17,8 @@ def _elastic_span(outcome: Outcome) -> slice | None:
 
 
 def charts(deck: Deck, outcome: Outcome) -> dict[str, bytes]:
+    from .._output.charts import new_chart, png  # Matplotlib is slow to import.
+
     curve, rise = outcome.curve, _elastic_span(outcome)
     if rise is None:
         return {}

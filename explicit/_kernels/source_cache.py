@@ -1,0 +1,59 @@
+"""Keeps the generated C++ of Tearout's own kernels, since tracing them takes a second at each start."""
+
+import dataclasses
+import hashlib
+import inspect
+import os
+import sys
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jax
+
+from .._host import cache_folder
+from . import emit
+from .plan import Plan
+
+_PACKAGES = ("explicit", "contact")
+
+
+def identity(function: Any) -> str | None:
+    """Says all that a function of these packages does, given their files; None for any other."""
+    if isinstance(function, int | float | str | tuple):
+        return repr(function)
+    package = getattr(function, "__module__", "").partition(".")[0]
+    if package not in _PACKAGES:
+        return None
+    if inspect.ismethod(function):
+        parts = [identity(function.__self__), identity(function.__func__)]
+    elif dataclasses.is_dataclass(function):
+        parts = [identity(type(function).__name__), *map(identity, vars(function).values())]
+    elif inspect.isfunction(function) and "<" not in function.__qualname__:
+        parts = [function.__module__, function.__qualname__]
+    else:
+        return None
+    return None if None in parts else repr([*parts, _digest("explicit"), _digest(package)])
+
+
+@cache
+def _digest(package: str) -> str:
+    files = sorted(Path(sys.modules[package].__path__[0]).rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+def source(plan: Plan) -> str:
+    if plan.identity is None:
+        return emit.source(plan)
+    shape = plan.inputs, plan.outputs, plan.in_place, plan.real, plan.lanes, plan.corners
+    key = hashlib.sha256(repr((plan.identity, shape, jax.__version__)).encode()).hexdigest()[:24]
+    path = cache_folder("sources") / f"{key}.cc"
+    with suppress(OSError, ValueError):
+        if (text := path.read_text()).endswith(emit.ENDING):
+            return text
+    text, scratch = emit.source(plan), path.with_suffix(f".{os.getpid()}")
+    with suppress(OSError):
+        scratch.write_text(text)
+        scratch.replace(path)
+    return text
