@@ -17,12 +17,17 @@ from ._mesh_reader.shapes import SHAPES
 def build_job(target: str, settings: Mapping[str, Any]) -> tuple[Job, dict[str, Any]]:
     """The job, and all its parameters as used."""
     path = Path(target)
-    if is_mesh_file(path):
-        raise InputError(_about_a_bare_mesh(path))
     if path.suffix.lower() == ".inp":
         from ._deck import deck_job
 
-        return deck_job(path, settings)
+        try:
+            return deck_job(path, settings)
+        except InputError:
+            # Asked only now, so that a large deck is not read twice.
+            if not is_mesh_file(path):
+                raise
+    if is_mesh_file(path):
+        raise InputError(_about_a_bare_mesh(path))
     if path.suffix.lower() == ".toml":
         from ._case import case_job
 

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -20,7 +21,7 @@ _MOST_BYTES = 20_000_000
 
 def plain_key(key: str) -> str:
     """Keys and names are the same in any letter case, and with spaces or hyphens for underscores."""
-    return re.sub(r"[\s-]+", "_", key.strip().casefold())
+    return re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", key).strip().casefold())
 
 
 def with_plain_keys(table: Mapping[str, Any]) -> dict[str, Any]:
@@ -85,7 +86,7 @@ def load_toml(path: Path, newest_format: int) -> dict[str, Any]:
         raise InputError(f"{path} is not valid TOML: {error}. {hint}") from None
     found = content.get("format", newest_format)
     require(
-        found in range(1, newest_format + 1),
+        any(found in (known, str(known)) for known in range(1, newest_format + 1)),
         f"{path} has format {found!r}, and this Tearout reads up to {newest_format}. Upgrade Tearout.",
     )
     return content

@@ -58,7 +58,7 @@ def in_unit(value: Any, unit: str) -> float:
     except (OverflowError, TypeError):
         raise InputError(remedy) from None
     if not math.isfinite(number):
-        raise InputError(f"it is not finite; {remedy}")
+        raise InputError(f"it is no finite number; {remedy}")
     # Conversion leaves round-off, and "1 in" must give the very same model as 25.4.
     return float(f"{number:.14g}") if given else number
 

@@ -65,7 +65,7 @@ def assembled(path: Path, file: CaseFile, notes: Sequence[str]) -> Job:
         file.title or path.stem,
         model,
         labels=_labels(mesh, structure, cells),
-        notes=[*mesh.warnings, *notes, *doubts(file, structure, model)],
+        notes=[*mesh.warnings, *notes, *doubts(file, structure, model, bolts)],
         quasi_static=schedule.quasi_static,
     )
     assumptions = [*map(Bolt.described, bolts), *schedule.assumptions, *erosions(model)]

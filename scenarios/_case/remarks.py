@@ -1,6 +1,6 @@
 """What the report says of a case beside its results: doubts, assumptions, and where to look."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
@@ -10,6 +10,7 @@ import explicit as ex
 from explicit._model.selection import as_direction, as_point
 
 from .._job import Job, View
+from .bolts import Bolt
 from .steps import held_along
 from .structure import Structure
 from .tables import CaseFile
@@ -18,13 +19,26 @@ from .tables import CaseFile
 _TINY = 3.0
 
 
-def doubts(file: CaseFile, structure: Structure, model: ex.Model) -> Iterator[str]:
+def doubts(
+    file: CaseFile, structure: Structure, model: ex.Model, bolts: Sequence[Bolt]
+) -> Iterator[str]:
     size = np.ptp(structure.points, axis=0).max()
     if file.mesh_unit is None and size < _TINY:
         yield f'The mesh is {size:.3g} mm across. If it is in metres, add mesh_unit = "m".'
-    for name in file.material.keys() - {part.material.name for part in model.parts}:
+    for name in sorted(file.material.keys() - {part.material.name for part in model.parts}):
         yield f"No section has the material {name!r}."
-    count = len(structure.bodies(structure.regions.nodes(None)))
+    bodies = structure.bodies(structure.regions.nodes(None))
+    count, size_at = len(bodies), np.zeros(len(structure.points), int)
+    for body in bodies:
+        size_at[body] = len(body)
+    joined = [
+        bolt.name for bolt in bolts if size_at[bolt.section.nodes[0]] > len(bolt.section.nodes)
+    ]
+    if joined and count == 1:
+        yield (
+            f"The bolt {joined[0]!r} and all else share nodes, so the joint is one piece and may "
+            "be unable to slip or open. Mesh each part with its own nodes."
+        )
     if count > 1 and not (file.contact or file.tie or file.rigid_body or file.coupling):
         yield (
             f"The mesh falls into {count} bodies, which will pass through each other. Add a "

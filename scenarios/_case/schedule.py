@@ -49,7 +49,7 @@ def scheduled(
     pacing = Pacing(structure, can_slip=friction > 0)
     with at("mass_scaling"):
         scaling = _mass_scaling(file.mass_scaling, pacing, bool(static))
-    steps, assumptions, preloads = [], [], {}
+    steps, assumptions, preloads = [], [], dict[str, float]()
     for (place, table), own in zip(tables, conditions, strict=True):
         duration = table.duration or pacing.duration(own, supports, scaling)
         preloads |= {one.section: one.force for one in own if isinstance(one, ex.Preload)}

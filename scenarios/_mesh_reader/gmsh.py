@@ -4,6 +4,7 @@ meshio keeps only an entity's first unnamed group, loses one of two groups that 
 the file's numbers, and fails where only some entities are in groups.
 """
 
+import codecs
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -58,6 +59,8 @@ class _Numbers:
 def read(path: Path) -> MeshFile | None:
     """None if it is in another format."""
     data = path.read_bytes()
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = decoded(data).encode()
     header = re.search(rb"\$MeshFormat\s+(2[.\d]*|4\.1)\s+([01])\s+([48])", data[:100_000])
     if header is None:
         require(

@@ -1,6 +1,8 @@
 """Any other format that meshio reads, with its sets and integer tags as groups."""
 
 import io
+import signal
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
@@ -18,6 +20,8 @@ from .shapes import SHAPES, shape_of
 
 # An array with more values than this numbers its cells or nodes, and does not group them.
 _MOST_TAGS = 1000
+# meshio never returns from a file in these formats that is cut short. It gets this long a megabyte.
+_LOOPING, _SECONDS = {"ansys", "mdpa", "off", "ply", "tecplot", "tetgen", "wkt"}, 3.0
 _UNGROUPED = ("gmsh:bounding_entities", "gmsh:dim_tags", "gmsh:geometrical", "vtkGhostType")
 
 
@@ -38,11 +42,11 @@ def read(path: Path) -> MeshFile:
         "another that meshio reads.",
     )
     try:
-        with _silenced() as said:
+        with _silenced() as said, _time_limited(path, formats):
             mesh = meshio.read(path)
     except SystemExit:
         raise InputError(
-            f"it is no valid {' or '.join(formats)} file. Export the mesh again."
+            f"it is no valid {' or '.join(formats)} file. Export the mesh again, as text if it is binary."
         ) from None
     except ImportError as error:
         raise InputError(f"this format needs a package: pip install {error.name}") from None
@@ -67,6 +71,26 @@ def _silenced() -> Iterator[io.StringIO]:
     """meshio prints its troubles, which would spoil JSON on stdout."""
     with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()) as said:
         yield said
+
+
+@contextmanager
+def _time_limited(path: Path, formats: list[str]) -> Iterator[None]:
+    """By processor time, so that a busy machine does not count."""
+    in_main = threading.current_thread() is threading.main_thread()
+    if _LOOPING.isdisjoint(formats) or not (in_main and hasattr(signal, "SIGVTALRM")):
+        yield
+        return
+
+    def give_up(*_: Any) -> None:
+        raise InputError("it ends too soon, or is damaged. Export the mesh again.")
+
+    before = signal.signal(signal.SIGVTALRM, give_up)
+    signal.setitimer(signal.ITIMER_VIRTUAL, _SECONDS * (1 + path.stat().st_size / 1e6))
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
 
 
 def _element_groups(mesh: Any) -> dict[str, Indices]:

@@ -231,3 +231,17 @@ def test_a_slipping_joint_is_damped_unless_the_file_says_otherwise(folder):
     assert 0 < drag < 0.032 * 2 * 0.3 * 900 and slow.damping == pull.damping
     assert model_of(folder, text, damping=0).steps[1].damping == 0
     assert model_of(folder, text, duration=1e-3).steps[1].damping == 0
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ('[bolt]\non = "near"\naxis = "x"', "share nodes"),
+        ("[parameters]\nspare = 1", "spare has no effect"),
+        ('[section]\nmaterial = "steel"\n[material.spare]', "No section has the material 'spare'"),
+        ('[probe.side]\non = "foot"\nreaction = "y"', "will read 0"),
+    ],
+)
+def test_doubtful_input_is_remarked_on(folder, more, words):
+    (note,) = job_of(folder, BAR + more)[0].notes
+    assert words in note

@@ -7,12 +7,13 @@ import jax
 import numpy as np
 import pytest
 
+import explicit as ex
 from explicit import InputError
 from scenarios._case import read_case
 from scenarios._fitting.plan import plan_fit
 from tests.front.command import read_curve, read_summary, tearout
 
-from .models import BAR
+from .models import BAR, block, bolt, gmsh_text, job_of
 
 ROOT = Path(__file__).parents[2]
 # The bar lies on a rough floor, under a load, and is dragged along it.
@@ -60,6 +61,31 @@ def test_the_examples_of_the_manual_run(tmp_path, monkeypatch, capsys, hasty_com
     assert read_case(Path("stub.toml"), {}).settings["flange_thickness"] == "1 in"
     assert list(plan_fit(Path("fit.toml")).parameters) == ["strength", "yield_stress"]
     assert (ROOT / "examples/lap_joint.toml").read_text() in page
+
+
+def test_a_lap_joint_slips_at_its_friction_and_then_bears(tmp_path, hasty_compiler):
+    """The example, on a few hexahedra, with a square bolt and 0.1 mm of play."""
+    pieces = [bolt((0, 2))]
+    for x, z in (((-9, 15), (-2, 2)), ((-15, 9), (2, 6)), ((-15, 9), (-6, -2))):
+        points, cells = block([x[0], -5, -2.1, 2.1, 5, x[1]], [0, 2.1, 5, 9], z)
+        centres = points[cells].mean(1)
+        pieces.append((points, cells[(abs(centres[:, 0]) > 2) | (centres[:, 1] > 2)]))
+    starts = np.cumsum([0, *(len(points) for points, _ in pieces)])
+    shank, plate, *covers = (
+        cells + start for (_, cells), start in zip(pieces, starts, strict=False)
+    )
+    groups = {"bolt": shank, "plate": plate, "covers": np.concatenate(covers)}
+    text = gmsh_text(
+        np.concatenate([p for p, _ in pieces]), [(k, "hexahedron", v) for k, v in groups.items()]
+    )
+    (tmp_path / "lap_joint.msh").write_text(text)
+    case = (ROOT / "examples/lap_joint.toml").read_text()
+    case += '[groups]\nheld = { x = "min" }\npulled = { x = "max" }'
+    job = job_of(tmp_path, case, preload="2 kN", x=0.4)[0]
+    curve = job.curve(ex.run(ex.prepare(job.model, threads=1)).history)
+    slipping = curve["force"][(curve["displacement"] > 0.04) & (curve["displacement"] < 0.09)]
+    assert slipping.size > 5 and np.allclose(slipping, 2 * 0.3 * 4000, rtol=0.05)
+    assert curve["force"][-1] > 3 * slipping.mean()
 
 
 def test_the_lap_joint_says_how_to_make_its_mesh(tmp_path, capsys):

@@ -141,6 +141,13 @@ def test_a_file_that_is_no_mesh_gets_one_message(tmp_path, capsys, name):
     assert capsys.readouterr() == ("", "")
 
 
+def test_a_file_on_which_meshio_loops_is_given_up(tmp_path, monkeypatch):
+    monkeypatch.setattr("scenarios._mesh_reader.through_meshio._SECONDS", 0.1)
+    (tmp_path / "a.off").write_text("OFF\n")
+    with pytest.raises(InputError, match="ends too soon"):
+        read_mesh(tmp_path / "a.off")
+
+
 def test_a_cut_or_mangled_gmsh_file_is_refused_or_whole(folder):
     chance, refused = random.Random(0), 0
     for text, count in ((VERSION_4, 3), ((folder / "bar.msh").read_text(), 14)):

@@ -56,7 +56,7 @@ def test_sizes_are_converted(text, unit, value):
         ("1 mm^99999999", "mm", "not understood"),
         ("1 ft 6 in", "mm", "not understood"),
         ("1/0 in", "mm", "give a length"),
-        ("1e999", "mm", "not finite"),
+        ("1e999", "mm", "no finite number"),
         (True, "mm", "give a length"),
     ],
 )

@@ -160,7 +160,10 @@ def test_a_fit_file_may_come_from_any_editor(tmp_path, encoding):
     assert plan_fit(tmp_path / "fit.toml").parameters["steel.erosion.band"].start == 0.01
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
+FIT_EXAMPLES = [p for p in sorted(EXAMPLES.glob("*.toml")) if "[[experiment]]" in p.read_text()]
+
+
+@pytest.mark.parametrize("path", FIT_EXAMPLES, ids=lambda path: path.stem)
 def test_the_examples_are_sound_fit_files(path):
     plan = plan_fit(path)
     assert plan.parameters and all(setup.scenario.job().model.parts for setup in plan.setups)
