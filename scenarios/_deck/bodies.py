@@ -78,7 +78,11 @@ class Bodies:
 
     def _members(self, card: Card) -> Indices:
         mesh = self.deck.mesh
-        nodes = [mesh.nodes_of(rigid_elements(self.deck, card))]
+        elements = rigid_elements(self.deck, card)
+        if not mesh.of_family("rigid", "point")[elements].all():
+            message = "Unlike in Abaqus, this body's elements still limit the time increment."
+            self.deck.note(card, message)
+        nodes = [mesh.nodes_of(elements)]
         if "TIE NSET" in card.options:
             nodes.append(mesh.nodes.named(card, "TIE NSET"))
         if "PIN NSET" in card.options:

@@ -89,6 +89,8 @@ class Contacts:
 
 def _merged(pairs: list[Pair]) -> tuple[Indices, Indices, list[Pair]]:
     """Two sides that hold all the pairs, and the exclusions that undo the pairings this adds."""
+    if len(pairs) == 1:
+        return *pairs[0], []
     first = second = joined([])
     for one, other in pairs:
         # Each goes to the side on which it overlaps the other side least.

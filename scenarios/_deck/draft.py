@@ -6,7 +6,7 @@ import numpy as np
 
 from .card import Card
 from .element_types import ElementType, element_type
-from .fields import Floats, Indices, joined, last_of_each, runs, split, word_key
+from .fields import Floats, Indices, distinct, joined, last_of_each, runs, split, word_key
 from .geometry import axes
 from .outline import Outline
 from .register import Register, as_keys
@@ -32,7 +32,7 @@ class Draft:
 
     def add_nodes(self, card: Card, keys: Indices, points: Floats) -> None:
         self.node_blocks.append((keys, points))
-        self.nodes.add_to_set(card, "NSET", np.unique(keys))
+        self.nodes.add_to_set(card, "NSET", distinct(keys))
 
     def add_elements(self, block: Block) -> None:
         self.blocks.append(block)

@@ -91,6 +91,12 @@ def joined(arrays: Sequence[Indices]) -> Indices:
     return np.concatenate([np.zeros(0, np.int64), *arrays])
 
 
+def distinct(numbers: Indices) -> Indices:
+    """Sorted. NumPy's `unique` hashes, which is many times slower on a large mesh."""
+    ordered = np.sort(numbers, axis=None)
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
+
+
 def groups(labels: Indices) -> list[Indices]:
     """The places of each label, in the labels' rising order."""
     order = np.argsort(labels, kind="stable")

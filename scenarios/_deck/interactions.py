@@ -108,6 +108,8 @@ class Interactions:
                 general.excluded += pairs
             elif card.options.keys() & {"ALL EXTERIOR", "ALL ELEMENT BASED"}:
                 general.included.append((self.everything, self.everything))
+                if self.deck.mesh.of_family("truss").any():
+                    self.deck.note(card, "Trusses have no faces, and take no part in contact.")
             else:
                 card.require(pairs, "*CONTACT INCLUSIONS needs ALL EXTERIOR, or lines of surfaces.")
                 general.included += pairs

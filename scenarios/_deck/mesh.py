@@ -11,7 +11,7 @@ from .analytic import add_analytic_surfaces
 from .card import Card
 from .draft import Block, Draft
 from .element_types import ElementType
-from .fields import Floats, Indices, Mask, groups, joined, runs
+from .fields import Floats, Indices, Mask, distinct, groups, joined, runs
 from .findings import Fault, Findings, Place
 from .generation import Generator
 from .outline import Outline
@@ -52,7 +52,7 @@ class Mesh:
             yield kind, places, self.connectivity[columns]
 
     def nodes_of(self, elements: Indices) -> Indices:
-        return np.unique(joined([cells.ravel() for _, _, cells in self.by_kind(elements)]))
+        return distinct(joined([cells.ravel() for _, _, cells in self.by_kind(elements)]))
 
     def place_of(self, element: Any) -> Place:
         return self.blocks[self.block[element]].card.place_of(self.row[element])

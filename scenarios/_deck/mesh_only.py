@@ -10,7 +10,7 @@ from .._labels import Labels
 from .._mesh_file import MeshFile
 from .analytic import is_analytic
 from .element_types import uncollapsed
-from .fields import Indices, joined
+from .fields import Indices, distinct, joined
 from .findings import Findings
 from .keywords import MESH_KEYWORDS, screen
 from .lexer import read_cards
@@ -42,7 +42,7 @@ def deck_mesh(path: Path) -> MeshFile:
     number[origin] = np.arange(len(origin))
 
     node_groups = {
-        name: np.unique(mesh.nodes.members(key)) for key, name in mesh.nodes.names.items()
+        name: distinct(mesh.nodes.members(key)) for key, name in mesh.nodes.names.items()
     }
     face_groups = {}
     for key, surface in surfaces.table.items():
@@ -57,7 +57,7 @@ def deck_mesh(path: Path) -> MeshFile:
         mesh.points,
         blocks,
         node_groups,
-        {name: np.unique(numbers[numbers >= 0]) for name, numbers in members.items()},
+        {name: distinct(numbers[numbers >= 0]) for name, numbers in members.items()},
         face_groups,
         Labels(mesh.nodes.label, lambda element: mesh.elements.label(origin[element])),
         tuple(findings.notes),

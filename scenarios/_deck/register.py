@@ -7,7 +7,7 @@ import numpy as np
 
 from .._suggest import suggestion
 from .card import Card, Scope
-from .fields import Floats, Indices, joined, name_key, split
+from .fields import Floats, Indices, distinct, joined, name_key, split
 from .findings import Findings
 from .outline import Outline
 
@@ -49,6 +49,7 @@ class Register:
         self.names: dict[str, str] = {}
         self._sets: dict[str, list[Indices]] = {}
         self._instances = {name_key(scope.name): scope for scope in outline.scopes[1:]}
+        self._first_keys: dict[str, int] = {}
         self._assembly = f"{outline.assembly}."
 
     def label(self, number: Any) -> str:
@@ -87,8 +88,7 @@ class Register:
             start, label = base, name.strip().removesuffix(".")
             if not label.isdecimal():
                 instance, _, label = label.rpartition(".")
-                scope = self._instances.get(name_key(self._within_assembly(instance)))
-                start = scope.number * STRIDE if scope and label.isdecimal() else -1
+                start = self._first_key(instance) if label.isdecimal() else -1
             if start >= 0 and len(label) <= 10 and int(label) <= _LARGEST_LABEL:
                 keys[k] = start + int(label)
             else:
@@ -109,7 +109,7 @@ class Register:
             label, row = self.label_of_key(keys[numbers.argmin()]), owners[numbers.argmin()]
             message = f"There is no {self.noun} {label}; define it, or correct the label."
             raise card.fault(message, row if row >= 0 else None)
-        if (empty := np.setdiff1d(rows, owners)).size:
+        if (empty := rows[~np.isin(rows, owners)]).size:
             message = f"The {self.noun} set that this line names is empty; give it members."
             raise card.fault(message, empty[0] if empty[0] >= 0 else None)
         return numbers, owners
@@ -131,7 +131,7 @@ class Register:
         if len(keys) < asked:
             message = f"This set names {self.noun}s that do not exist; they are left out."
             findings.note(card.place, message)
-        self.add_to_set(card, card.keyword, keys if "UNSORTED" in card.options else np.unique(keys))
+        self.add_to_set(card, card.keyword, keys if "UNSORTED" in card.options else distinct(keys))
 
     def _generated(self, card: Card) -> tuple[Indices, int]:
         table = card.table(3, blank=np.nan)
@@ -150,6 +150,13 @@ class Register:
             within = self.keys[slice(*np.searchsorted(self.keys, [start, end + 1]))]
             found.append(within[(within - start) % stride == 0])
         return joined(found), int(counts.sum())
+
+    def _first_key(self, instance: str) -> int:
+        """Negative if there is no such instance."""
+        if instance not in self._first_keys:
+            scope = self._instances.get(name_key(self._within_assembly(instance)))
+            self._first_keys[instance] = scope.number * STRIDE if scope else -1
+        return self._first_keys[instance]
 
     def _instance(self, card: Card) -> Scope:
         if "INSTANCE" not in card.options:

@@ -12,7 +12,7 @@ from explicit._model.faces import face_keys
 from .analytic import is_analytic
 from .card import Card
 from .element_types import SOLID_FACES, as_faces
-from .fields import Indices, joined, name_key, word_key
+from .fields import Indices, distinct, joined, name_key, word_key
 from .findings import Fault, Findings
 from .geometry import flipped
 from .mesh import Mesh
@@ -33,7 +33,7 @@ class Surface(NamedTuple):
 
     @property
     def nodes(self) -> Indices:
-        return np.union1d(self.faces, self.loose)
+        return distinct(np.r_[self.faces.ravel(), self.loose])
 
     def take(self, chosen: Any) -> "Surface":
         return Surface(self.faces[chosen], self.element[chosen], self.side[chosen], self.loose)
@@ -42,7 +42,7 @@ class Surface(NamedTuple):
 def union(surfaces: list[Surface]) -> Surface:
     whole = Surface(*map(np.concatenate, zip(Surface(), *surfaces, strict=True)))
     once = np.unique(whole.element * (BOTH_SIDES + 1) + whole.side, return_index=True)[1]
-    return whole.take(once)._replace(loose=np.unique(whole.loose))
+    return whole.take(once)._replace(loose=distinct(whole.loose))
 
 
 class Surfaces:
@@ -129,7 +129,7 @@ class Surfaces:
             card.require(own, "This analytical surface could not be built.")
             return self.of_elements(card, np.flatnonzero(self.mesh.block == own[0]), "SPOS", None)
         if card.choice("TYPE", "ELEMENT", "NODE", "CYLINDER", "REVOLUTION") == "NODE":
-            return Surface(loose=np.unique(self.mesh.nodes.select(card, card.named_lines()[0])[0]))
+            return Surface(loose=distinct(self.mesh.nodes.select(card, card.named_lines()[0])[0]))
         lines: dict[str, list[tuple[str, int]]] = defaultdict(list)
         found = []
         for row, (name, word) in card.rows(2):

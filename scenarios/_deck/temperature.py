@@ -16,7 +16,10 @@ def initial_temperatures(deck: Deck) -> Floats:
             if initial_kind(card) == "TEMPERATURE":
                 names, rests = card.named_lines()
                 nodes, rows = deck.mesh.nodes.select(card, names)
-                temperatures[nodes] = card.table(7, rests)[rows, 0]
+                table = card.table(7, rests)
+                temperatures[nodes] = table[rows, 0]
+                if table[:, 1:].any():
+                    deck.note(card, "A node's first temperature holds through a shell's thickness.")
     return temperatures
 
 

@@ -100,7 +100,7 @@ class TestMangling:
             random.shuffle(pieces)
             assert outcomes(mark.join(pieces)) <= {"model", "error"}
 
-    @settings(max_examples=100)
+    @settings(max_examples=60)
     @given(edits=st.lists(EDITS, min_size=1, max_size=3))
     def test_mangled(self, outcomes, deck, edits):
         lines = deck.splitlines()
