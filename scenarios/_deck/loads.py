@@ -174,7 +174,8 @@ class Loads:
 
 
 def _surviving(old: list[_Load], new: list[_Load]) -> list[_Load]:
-    kept = ~np.isin(*(joined([load.keys for load in own]) for own in (old, new)))
+    before, now = (joined([load.keys for load in own]) for own in (old, new))
+    kept = ~np.isin(before, now)
     ends = np.cumsum([len(load.keys) for load in old], dtype=np.int64)
     return [load.take(own) for load, own in zip(old, np.split(kept, ends), strict=False)]
 
