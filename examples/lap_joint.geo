@@ -30,9 +30,9 @@ Physical Volume("bolt") = {14};
 Physical Surface("pulled") = Surface In BoundingBox{reach - e, -e, -grip, reach + e, width, grip};
 Physical Surface("held") = Surface In BoundingBox{-reach - e, -e, -grip, -reach + e, width, grip};
 
-// 3.5 mm at the hole, and 7 mm far from it.
+// 2 mm at the hole, and 7 mm far from it.
 Field[1] = MathEval;
-Field[1].F = "Min(7, Max(3.5, 3.5 + (Sqrt(x^2 + y^2) - 10) / 6))";
+Field[1].F = "Min(7, Max(2, 2 + (Sqrt(x^2 + y^2) - 11) / 5))";
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.MeshSizeFromPoints = 0;
