@@ -27,8 +27,8 @@ from .t_stub_materials import BOLTS
 _PRELOAD_TIME = 0.8e-3
 # The pull's speeds and their times, for a model of this length. The eccentric load swings the brace
 # sideways, so it must rise slowly until the joint slips.
-_TIMES = 1e-3 * np.array([0, 10, 13, 22, 28, 34])
-_SPEEDS, _LENGTH = np.array([0, 105, 160, 680, 2200, 5000]), 535.0
+_TIMES = 1e-3 * np.array([0, 10, 13, 22, 28, 33.5])
+_SPEEDS, _LENGTH = np.array([0, 90, 175, 650, 1950, 5000]), 535.0
 _FALL = 0.3
 
 
