@@ -26,7 +26,7 @@ from .formulation import COLLAPSED_SHARE, Constants, ElementState, Rows, losses,
 
 _TO_EDGES = np.c_[-np.ones(3), np.eye(3)]
 # The weight of the strain that smoothing takes away.
-_REMAINDER = 0.25
+_REMAINDER = 0.1
 # Smoothing lets one element shrink as its neighbours swell. Below this share of its first volume it
 # resists by itself, with this share of the bulk modulus.
 _SHRUNK, _OWN_BULK = 0.7, 0.05

@@ -93,6 +93,7 @@ def test_users_text_stays_text(tmp_path):
     summary = {"quality": quality, "results": {"<script>": "<script>"}, "version": "1"}
     summary |= {key: {} for key in ("design", "parameters", "performance")}
     context = {"charts": {}, "shapes": {}, "missing": None, "assumptions": ["<script>"]}
+    context |= {"own_units": False, "quasi_static": True}
     write_page(tmp_path / "page.html", "run.html", title="<script>", summary=summary, **context)
     page = (tmp_path / "page.html").read_text()
     assert "<script>" not in page and page.count("&lt;script&gt;") == 6
