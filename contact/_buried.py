@@ -1,5 +1,7 @@
 """Finds parts that start inside each other, too deep for the contact search to see."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -13,7 +15,12 @@ _NEAREST = 8
 
 
 def refuse_buried_elements(
-    site: Site, name: str, faces: Faces, first: Indices, second: Indices
+    site: Site,
+    name: str,
+    faces: Faces,
+    excluded: Sequence[tuple[Indices, Indices]],
+    first: Indices,
+    second: Indices,
 ) -> None:
     """Refuses if a point well under an outer face of one side's solids lies in one of the other's."""
     solid = faces.take(np.bincount(faces.element)[faces.element] > 1)
@@ -37,6 +44,11 @@ def refuse_buried_elements(
         for near in hosts[KDTree(centres[hosts]).query(probes[tried], ranks)[1]].T:
             heights = ((probes[tried, None] - middles[table[near]]) * normals[table[near]]).sum(2)
             inside = (heights.max(1) < 1e-9 * depth[tried]) & (near != owner[tried])
+            for one, other in excluded if inside.any() else ():
+                inside &= ~(
+                    np.isin(solid.element[tried], faces.element[faces.within(one)])
+                    & np.isin(elements[near], faces.element[faces.within(other)])
+                )
             if inside.any():
                 raise InputError(
                     f"Element {solid.element[tried[inside][0]]} starts deep in element "

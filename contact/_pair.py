@@ -30,6 +30,8 @@ NEW = -1.0
 class Pair(NamedTuple):
     stiffness: Array
     size: Array
+    # The size, or the depth of the solid behind the facet if that is less.
+    backing: Array
     # The distance from the facet at which the node touches.
     standoff: Array
     two_sided: Array
@@ -81,7 +83,7 @@ def touch(pair: Pair, reference: Array, displacement: Array) -> Touch:
     inside = facet.edge_distances(place, pair.is_quad) + pair.open_edges * (pair.fade - retreat)
     windows = smooth_step(0.5 + inside / (2 * pair.fade))
     weight = windows[0] * windows[1] * windows[2] * windows[3]
-    shallow = smooth_step(4 - 2 * depth / DEEPEST_OVERLAP)
+    shallow = smooth_step(4 + 2 * gap / (DEEPEST_OVERLAP * pair.backing))
     beyond = ((windows == 0) & (pair.open_edges > 0)).any() | (shallow == 0)
     astray = beyond & (depth > _PLAUSIBLE_DEPTH) & (pair.two_sided == 0)
     shares = facet.shape_functions(place, pair.is_quad)

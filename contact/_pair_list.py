@@ -86,6 +86,7 @@ class PairList(ContactTerm):
             # Each side's nodes are tried against the other's facets, so each takes half.
             stiffness=jnp.minimum(nodes.stiffness[node], nodes.stiffness[corners].mean(1)) / 2,
             size=size,
+            backing=jnp.minimum(size, facets.backing[facet]),
             standoff=half + nodes.half_thickness[node] - nodes.setback[node],
             two_sided=half > 0,
             is_quad=facets.is_quad[facet],

@@ -55,6 +55,8 @@ class Facets(NamedTuple):
     neighbour: Any
     is_quad: Any
     half_thickness: Any
+    # Of the solid behind it; infinite for other facets.
+    backing: Any
     # By edge: how far the smooth surface rises above its middle, and whether no facet continues it.
     bulges: Any
     open_edges: Any
@@ -89,8 +91,8 @@ def surface_of(
             "of the faces, or of the whole part.",
         )
     outer = (faces.element[(faces.neighbour < 0) & (side & bit > 0)] for bit in (FIRST, SECOND))
-    if not excluded:
-        refuse_buried_elements(site, name, every_face, *outer)
+    sets = [pair for one, other in excluded for pair in ((one, other), (other, one))]
+    refuse_buried_elements(site, name, every_face, sets, *outer)
     faces, side = faces.take(side > 0), side[side > 0]
 
     nodes = np.unique(faces.corners)
@@ -102,7 +104,7 @@ def surface_of(
     node_side = np.zeros(len(nodes), np.int32)
     np.bitwise_or.at(node_side, corners, side[:, None].astype(np.int32))
     node_shuns, facet_shuns = np.zeros(len(nodes), np.int64), np.zeros(len(corners), np.int64)
-    for bit, (one, other) in enumerate(p for pair in excluded for p in (pair, pair[::-1])):
+    for bit, (one, other) in enumerate(sets):
         node_shuns |= np.isin(nodes, one).astype(np.int64) << bit
         facet_shuns |= faces.within(other).astype(np.int64) << bit
     size = site.size[faces.corners].mean(1)
@@ -129,12 +131,22 @@ def surface_of(
             neighbour=faces.neighbour,
             is_quad=faces.is_quad * 1.0,
             half_thickness=faces.half_thickness,
+            backing=_backing(site.points, every_face, faces),
             bulges=bulges,
             open_edges=open_edges,
             shuns=facet_shuns,
             reach=Reach(margin, standoff + abs(bulges).sum(1) + DEEPEST_OVERLAP * size),
         ),
     ), nodes
+
+
+def _backing(points: NDArray[np.float64], every_face: Faces, faces: Faces) -> NDArray[np.float64]:
+    count = np.bincount(every_face.element)
+    centres = np.zeros((len(count), 3))
+    np.add.at(centres, every_face.element, points[every_face.corners].mean(1))
+    count, areas = count[faces.element], faces.area_vectors(points)
+    outward = points[faces.corners].mean(1) - centres[faces.element] / count[:, None]
+    return np.where(count > 1, 2 * (outward * areas).sum(1) / np.linalg.norm(areas, axis=1), np.inf)
 
 
 def _erodes(material: Any) -> bool:

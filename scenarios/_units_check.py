@@ -8,7 +8,8 @@ import explicit as ex
 _WAVE_SPEEDS = (300.0, 20_000.0)
 # Metres per second in one unit of speed: m/s and mm/ms, mm/s, in/s, cm/s, cm/µs, mm/µs, ft/s.
 _SPEED_UNITS = np.array([1.0, 1e-3, 0.0254, 1e-2, 1e4, 1e3, 0.3048])
-_METAL_SPEEDS = (3_000.0, 5_600.0)
+# From lead to aluminium and steel.
+_METAL_SPEEDS = (1_000.0, 5_600.0)
 _FIRST_YIELD_STRAINS = (1e-5, 0.1)
 
 

@@ -32,6 +32,17 @@ def yield_line(material: Coefficients, state: ElementState, strain: Array, dt: S
     return YieldLine(flow, slope)
 
 
+def _ductility(material: Coefficients, state: ElementState, rate: Array) -> Array:
+    """Johnson and Cook's factors on the strain to fracture."""
+    rule, factor = material.erosion, jnp.ones_like(rate)
+    if rule.rate_coefficient is not None:
+        factor += rule.rate_coefficient * jnp.log(jnp.maximum(rate / rule.reference_rate, 1.0))
+    if rule.heat_coefficient is not None and material.heating and state.warming is not None:
+        heat = rate_and_heat.homologous_temperature(material.heating, state.warming)
+        factor *= 1 + rule.heat_coefficient * heat
+    return factor
+
+
 def advance_points(
     material: Coefficients,
     constants: Constants,
@@ -49,8 +60,9 @@ def advance_points(
         if material.fracture_strains is None:
             damage += erosion.damage_weight(material.erosion, triaxiality) * increment
         else:
+            factor = _ductility(material, state, increment / jnp.where(dt > 0, dt, 1.0))
             damage = erosion.tabulated_damage(
-                material.fracture_strains, damage, triaxiality, increment
+                material.fracture_strains, damage, triaxiality, increment, factor
             )
     worst = (plastic_strain if damage is None else damage).max()
     band = material.erosion.band if constants.erosion_band is None else constants.erosion_band

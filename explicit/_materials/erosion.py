@@ -31,6 +31,10 @@ class Erosion(eqx.Module):
     `(reference_size / element size) ** size_exponent`.
 
     `locus` is a table of (triaxiality, strain to fracture) rows that takes the place of all that.
+    Johnson and Cook's d4 and d5 multiply its strains: by `1 + rate_coefficient * ln(rate /
+    reference_rate)` above that rate, and by `1 + heat_coefficient * θ`, where θ runs from 0 at the
+    transition temperature of the material's `heating` to 1 at melting.
+
     With a `fade_displacement`, the band is that length over the element's size, so that the energy
     of a crack does not depend on the mesh.
 
@@ -44,6 +48,9 @@ class Erosion(eqx.Module):
     reference_size: Real | None = None
     size_exponent: Real = 0.5
     locus: Real | None = eqx.field(default=None, kw_only=True, converter=_as_table)
+    rate_coefficient: Real | None = eqx.field(default=None, kw_only=True)
+    reference_rate: Real = eqx.field(default=1.0, kw_only=True)
+    heat_coefficient: Real | None = eqx.field(default=None, kw_only=True)
     fade_displacement: Real | None = eqx.field(default=None, kw_only=True)
 
     def __check_init__(self) -> None:
@@ -65,6 +72,11 @@ class Erosion(eqx.Module):
         if self.fade_displacement is not None:
             require_range("fade_displacement", self.fade_displacement)
             require(_is_default(self, "band"), "Give an erosion a band or a fade_displacement.")
+        require_range("The erosion's reference_rate", self.reference_rate)
+        for name in ("rate_coefficient", "heat_coefficient"):
+            if getattr(self, name) is not None:
+                require_finite(name, getattr(self, name))
+                require(self.locus is not None, f"{name} scales a locus; give one.")
         if self.locus is not None:
             self._check_locus(self.locus)
 
@@ -95,11 +107,14 @@ def fracture_table(erosion: Erosion) -> Array | None:
     return jnp.interp(_LOWEST + _SPACING * np.arange(_ENTRIES), *erosion.locus.T)
 
 
-def tabulated_damage(table: Array, damage: Array, triaxiality: Array, increment: Array) -> Array:
+def tabulated_damage(
+    table: Array, damage: Array, triaxiality: Array, increment: Array, factor: Real
+) -> Array:
     """The used share of the strain to fracture; past 1 it counts plain plastic strain again."""
     place = jnp.clip((triaxiality - _LOWEST) / _SPACING, 0.0, _ENTRIES - 1.5)
     below, above = look_up(table, place), look_up(table, place + 1)
     strain = below + (place - place.astype(jnp.uint32).astype(place.dtype)) * (above - below)
+    strain *= jnp.maximum(factor, 1e-3)
     left = jnp.maximum(1 - damage, 0.0) * strain
     return jnp.where(
         increment < left, damage + increment / strain, jnp.maximum(damage, 1.0) + increment - left

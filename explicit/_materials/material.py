@@ -64,6 +64,10 @@ class Material(eqx.Module):
             self.heating is None or (isinstance(self.heating, AdiabaticHeating) and self.hardening),
             "heating must be an AdiabaticHeating, and needs a hardening to soften.",
         )
+        require(
+            self.heating or self.erosion is None or self.erosion.heat_coefficient is None,
+            "The erosion's heat_coefficient needs the material's heating; give that too.",
+        )
         require_range("young", self.young)
         require_range("poisson", self.poisson, 0, 0.5, closed=True)
         require_range("density", self.density)

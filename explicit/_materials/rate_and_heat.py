@@ -79,11 +79,12 @@ def _power(base: Array, exponent: Array) -> Array:
     return jnp.where(base > 1e-30, jnp.exp(exponent * jnp.log(jnp.maximum(base, 1e-30))), 0.0)
 
 
-def temperature(heating: AdiabaticHeating, warming: Array) -> Array:
-    return warming + (heating.transition if heating.initial is None else heating.initial)
+def homologous_temperature(heating: AdiabaticHeating, warming: Array) -> Array:
+    """From 0 at the transition, and below it, to 1 at melting."""
+    above = warming if heating.initial is None else warming + (heating.initial - heating.transition)
+    return jnp.clip(above / (heating.melting - heating.transition), 0.0, 1.0)
 
 
 def thermal_softening(heating: AdiabaticHeating, warming: Array) -> Array:
-    above = temperature(heating, warming) - heating.transition
-    loss = _power(above / (heating.melting - heating.transition), heating.exponent)
+    loss = _power(homologous_temperature(heating, warming), heating.exponent)
     return jnp.maximum(1 - loss, _MOLTEN_STRENGTH)

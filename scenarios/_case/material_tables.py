@@ -91,6 +91,9 @@ class Erosion(CaseTable):
     reference_size: Size | None = None
     size_exponent: NotNegative = 0.5
     locus: list[Annotated[list[Plain], Field(min_length=2, max_length=2)]] | None = None
+    rate_coefficient: Plain | None = None
+    reference_rate: Annotated[Plain, Field(gt=0)] = 1.0
+    heat_coefficient: Plain | None = None
     fade_displacement: Size | None = None
 
 

@@ -18,7 +18,9 @@ _ABRUPT_BAND = 1e-3
 _ONE_RATE = "Keep the data of the strain rate that matters."
 
 
-def erosion(deck: Deck, cards: list[Card], climate: Climate, hardening: Any) -> ex.Erosion | None:
+def erosion(
+    deck: Deck, cards: list[Card], climate: Climate, laws: dict[str, Any]
+) -> ex.Erosion | None:
     active: list[tuple[Card, Card | None]] = []
     for before, card, after in zip([None, *cards], cards, [*cards[1:], None], strict=False):
         if card.keyword == "DAMAGE EVOLUTION":
@@ -32,46 +34,60 @@ def erosion(deck: Deck, cards: list[Card], climate: Climate, hardening: Any) -> 
             active.append((card, after))
         elif card.keyword == "DAMAGE INITIATION":
             deck.note(card, "Without *Damage Evolution this erodes nothing, as in Abaqus.")
-    loci = [_locus(start, climate) for start, _ in active]
+    hardening, rules = laws.get("hardening"), [_rule(card, climate, laws) for card, _ in active]
     if len(active) > 1:
         raise active[1][0].unsupported("beside another failure criterion", "Keep one.")
     if not active or hardening is None:
         return None
-    evolution, locus = active[0][1], loci[0]
+    evolution, locus = active[0][1], rules[0]["locus"]
     length = _fade_displacement(deck, evolution, climate, hardening, locus) if evolution else 0
     if length > 0:
-        return ex.Erosion(locus=locus, fade_displacement=length)
-    return ex.Erosion(locus=locus, band=_ABRUPT_BAND)
+        return ex.Erosion(**rules[0], fade_displacement=length)
+    return ex.Erosion(**rules[0], band=_ABRUPT_BAND)
 
 
-def _locus(card: Card, climate: Climate) -> Floats:
-    """Rows of triaxiality and plastic strain at the onset of damage."""
+def _rule(card: Card, climate: Climate, laws: dict[str, Any]) -> dict[str, Any]:
+    """The locus of the onset of damage, with its factors for rate and heat."""
     if card.keyword == "SHEAR FAILURE":
         card.choice("ELEMENT DELETION", "YES")
         if card.choice("TYPE", "TABULAR", "JOHNSON COOK") == "JOHNSON COOK":
+            # This form borrows the temperatures and the reference rate of the plasticity.
+            heating, rate = laws.get("heating"), laws.get("rate")
+            melting, transition = (heating.melting, heating.transition) if heating else (0, 0)
+            reference = rate.reference_rate if isinstance(rate, ex.JohnsonCookRate) else 0
             return _johnson_cook(
-                card, *card.single(5), softens=climate.heats or climate.highest > 0
+                card, climate, laws, *card.single(5), melting, transition, reference
             )
         strain, rate, pressure, temperature = card.table(4, least=1).T
-        return _tabulated(card, climate, -pressure, strain, rate, temperature)
+        return {"locus": _tabulated(card, climate, -pressure, strain, rate, temperature)}
     if card.choice("CRITERION", "DUCTILE", "JOHNSON COOK", required=True) == "DUCTILE":
         strain, triaxiality, rate, temperature = card.table(4, least=1).T
-        return _tabulated(card, climate, triaxiality, strain, rate, temperature)
-    *constants, _, transition, _ = card.single(8)
-    return _johnson_cook(card, *constants, softens=climate.heats or climate.highest > transition)
+        return {"locus": _tabulated(card, climate, triaxiality, strain, rate, temperature)}
+    return _johnson_cook(card, climate, laws, *card.single(8))
 
 
-def _johnson_cook(card: Card, *constants: float, softens: bool) -> Floats:
-    d1, d2, d3, d4, d5 = constants
-    if d4 or (d5 and softens):
-        raise card.unsupported(
-            "with a strain to fracture that depends on rate or temperature",
-            "Multiply d1 and d2 by those factors at typical values, and set d4 and d5 to 0.",
-            0,
-        )
+def _johnson_cook(
+    card: Card, climate: Climate, laws: dict[str, Any], *constants: float
+) -> dict[str, Any]:
+    d1, d2, d3, d4, d5, melting, transition, reference = map(float, constants)
     strains = d1 + d2 * np.exp(np.clip(-d3 * _TRIAXIALITIES, -30, 30))
     card.require(strains.max() > 0, "These constants give no strain to fracture; correct them.", 0)
-    return np.c_[_TRIAXIALITIES, np.maximum(strains, _LEAST_STRAIN)]
+    rule: dict[str, Any] = {"locus": np.c_[_TRIAXIALITIES, np.maximum(strains, _LEAST_STRAIN)]}
+    if d4:
+        card.require(reference > 0, "d4 needs a reference strain rate; give one above 0.", 0)
+        rule |= {"rate_coefficient": d4, "reference_rate": reference}
+    if d5 and (climate.heats or climate.highest > transition):
+        heating = laws.get("heating")
+        if not heating or not np.allclose(
+            [heating.melting, heating.transition], [melting, transition]
+        ):
+            raise card.unsupported(
+                "with d5 and other temperatures than the plasticity's",
+                "Give Johnson-Cook hardening the same melting and transition temperatures, or set d5 to 0.",
+                0,
+            )
+        rule["heat_coefficient"] = d5
+    return rule
 
 
 def _tabulated(

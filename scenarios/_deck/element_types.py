@@ -18,7 +18,7 @@ RUNNABLE = {
     "C3D6": ("solid", ""),
     "C3D4": (
         "solid",
-        "{} is run with averaged pressure, so it does not lock as it does in Abaqus.",
+        "{} is run with smoothed strain, so it does not lock as it does in Abaqus.",
     ),
     "S4R": ("shell", ""),
     "S4": ("shell", _ONE_POINT),

@@ -63,7 +63,7 @@ def read_material(deck: Deck, card: Card, temperatures: Floats, adiabatic: bool)
         for keyword in {"SPECIFIC HEAT", "INELASTIC HEAT FRACTION"} & options.keys():
             message = "Heat softens only Johnson-Cook hardening in an adiabatic step."
             deck.note(options[keyword], f"{message} Here it plays no part, and is passed over.")
-    fracture = erosion(deck, card.children, climate, laws.get("hardening"))
+    fracture = erosion(deck, card.children, climate, laws)
     if not whole:
         raise AlreadyTold
     return ex.Material(**laws, erosion=fracture, name=name)  # type: ignore[arg-type]

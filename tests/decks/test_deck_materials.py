@@ -108,6 +108,15 @@ def test_other_failure_laws_become_a_locus(material):
 EVOLUTION = "*Damage Evolution, type=DISPLACEMENT\n0.1\n"
 
 
+def test_johnson_cook_damage_keeps_its_rate_and_heat(material):
+    heating = material(JOHNSON_COOK + warm(300)).heating
+    line = f"0.05, 3, 2, 0.002, 0.6, {heating.melting}, {heating.transition}, 10"
+    text = f"{JOHNSON_COOK}*Damage Initiation, criterion=JOHNSON COOK\n{line}\n{EVOLUTION}"
+    erosion = material(text + warm(300)).erosion
+    found = erosion.rate_coefficient, erosion.reference_rate, erosion.heat_coefficient
+    assert found == (0.002, 10, 0.6)
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [

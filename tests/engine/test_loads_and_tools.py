@@ -143,3 +143,24 @@ def test_excluded_surfaces_pass_through_each_other():
     )
     speeds = solve(model).snapshot.velocity[:, 2]
     assert not speeds[b].any() and speeds[c].mean() > 5e3
+
+
+def test_an_exclusion_excuses_only_its_own_overlap():
+    cube = block(*[[0, 1, 2]] * 3)
+    mesh, (a, b, c) = side_by_side([cube.moved((0.1 * z, 0.1 * z, z)) for z in (0, 1.1, 4)])
+
+    def prepared(*excluded):
+        parts, contact = [ex.Solids(mesh.cells, ELASTIC)], Contact(excluded=[excluded])
+        return ex.prepare(ex.Model(mesh.points, parts, [ex.Step(1e-6)], interactions=[contact]))
+
+    assert not prepared(b, a).summary.warnings
+    with pytest.raises(ex.InputError, match="starts deep in"):
+        prepared(a, c)
+
+
+def test_the_thin_wall_of_a_closed_box_does_not_touch_itself():
+    mesh = block(*[[0, 0.5, 5, 10, 10.5]] * 3)
+    mesh = mesh.without((abs(mesh.centres() - 5.25) < 4).all(1))
+    parts = [ex.Solids(mesh.cells, ELASTIC)]
+    simulation = ex.prepare(ex.Model(mesh.points, parts, [ex.Step(1e-6)], interactions=[Contact()]))
+    assert not simulation.summary.warnings

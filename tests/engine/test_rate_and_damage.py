@@ -104,3 +104,12 @@ def test_a_step_may_be_capped_or_scaled_by_itself():
 def test_contradictions_are_refused(make, words):
     with pytest.raises(ex.InputError, match=words):
         make()
+
+
+def test_rate_and_heat_scale_the_strain_to_fracture():
+    erosion = ex.Erosion(locus=[(0, 0.1)], band=1e-3, rate_coefficient=0.05, heat_coefficient=1.0)
+    warm = ex.AdiabaticHeating(4.6e8, 1020, 20, fraction=0, initial=270)
+    steel = ex.Material(ex.Tabulated(0, 300), erosion=erosion, heating=warm)
+    fields = pulled("truss", steel, 1e-3, 0.3, max_time_step=1e-7).snapshot
+    expected = 0.1 * (1 + 0.05 * np.log(300 / 1.085)) * 1.25 + 1e-3
+    assert fields.plastic_strain[0] == pytest.approx(expected, rel=0.01)
