@@ -62,15 +62,15 @@ def run(
     """
     require(isinstance(simulation, Simulation), "run takes a Simulation; use run(prepare(model)).")
     if start is None:
-        result = _at_rest(simulation)
+        result = _at_rest(_on_device(simulation))
         if watch and watch(result):
             return result
     else:
         require(
-            isinstance(start, Result) and start.simulation.fingerprint == simulation.fingerprint,
+            isinstance(start, Result) and _is_same(start.simulation, simulation),
             "start must be a Result of this simulation.",
         )
-        result = _compiled(start)
+        result = _compiled(dataclasses.replace(start, simulation=_on_device(start.simulation)))
     record = _Record(result.history)
     for number in range(result._load_step, len(simulation._stages)):
         stage = simulation._stages[number]
@@ -86,13 +86,24 @@ def run(
     return result
 
 
+def _is_same(first: Simulation, second: Simulation) -> bool:
+    # A fingerprint reads the properties on the host.
+    with jax.transfer_guard_device_to_host("allow"):
+        return first.fingerprint == second.fingerprint
+
+
+def _on_device(simulation: Simulation) -> Simulation:
+    """Properties that were replaced are on the host, and would be sent again for each sample."""
+    return dataclasses.replace(simulation, _system=jax.device_put(simulation._system))
+
+
 def _at_rest(simulation: Simulation) -> Result:
     system, stage, started = simulation._system, simulation._stages[0], time.perf_counter()
-    state, first = _advance(system, stage, _start(system, stage), np.float64(0))
+    state, first = _advance(system, stage, _start(system, stage), jax.device_put(np.float64(0)))
     names = [*COLUMNS, *(gauge.name for gauge in system.gauges)]
     for term, own in zip(system.terms(stage), state.terms, strict=True):
         names += jax.eval_shape(term.readings, own)
-    values = dict(zip(sorted(names), np.asarray(first)[4:, None], strict=True))
+    values = dict(zip(sorted(names), jax.device_get(first)[4:, None], strict=True))
     history = {name: values[name] for name in names}
     return Result(history, 0, 0.0, 0.0, time.perf_counter() - started, simulation, state)
 
@@ -101,7 +112,7 @@ def _compiled(result: Result) -> Result:
     """Compiles the time loop by taking no step, so that the time is booked as compiling."""
     system, stage = result.simulation._system, result.simulation._stages[result._load_step]
     started = time.perf_counter()
-    jax.block_until_ready(_advance(system, stage, result._state, np.float64(0)))
+    jax.block_until_ready(_advance(system, stage, result._state, jax.device_put(np.float64(0))))
     seconds = result.compile_seconds + time.perf_counter() - started
     return dataclasses.replace(result, compile_seconds=seconds)
 
@@ -109,13 +120,15 @@ def _compiled(result: Result) -> Result:
 def _samples(result: Result, record: _Record) -> Iterator[tuple[Result, bool]]:
     """The result at each further sample of its load step, and whether stepping has halted."""
     stages, timing = result.simulation._stages, jax.device_get(result._state.timing)
-    stage, duration = stages[result._load_step], sum(float(one.duration) for one in stages)
+    stage = stages[result._load_step]
+    duration = sum(map(float, jax.device_get([one.duration for one in stages])))
     next_sample, earlier_steps = _sample_times(stage), result.steps - int(timing.evaluations)
     finished, elapsed = timing.evaluations > 0 and timing.dt == 0, float(timing.elapsed)
     while not finished:
         simulation, started = result.simulation, time.perf_counter()
-        state, values = _advance(simulation._system, stage, result._state, next_sample(elapsed))
-        status = np.asarray(values)
+        until = jax.device_put(next_sample(elapsed))
+        state, values = _advance(simulation._system, stage, result._state, until)
+        status = jax.device_get(values)
         seconds = result.solve_seconds + time.perf_counter() - started
         result = dataclasses.replace(result, solve_seconds=seconds)
         if status[1] and (roomier := regrown(simulation, result._state, state)):
@@ -141,7 +154,10 @@ def regrown(simulation: Simulation, before: State, after: State) -> tuple[Simula
     system, first = simulation._system, len(simulation._system.groups)
     terms, states = list(system.interactions), list(before.terms)
     for k, term in enumerate(terms):
-        if roomier := term.regrown(before.terms[first + k], after.terms[first + k]):
+        # A term sizes its lists on the host. That is rare, and the loop is compiled again anyway.
+        with jax.transfer_guard("allow"):
+            roomier = term.regrown(before.terms[first + k], after.terms[first + k])
+        if roomier:
             terms[k], states[first + k] = jax.device_put(roomier)
     if all(new is old for new, old in zip(terms, system.interactions, strict=True)):
         return None
@@ -153,7 +169,8 @@ def regrown(simulation: Simulation, before: State, after: State) -> tuple[Simula
 
 def _sample_times(stage: Stage) -> Callable[[float], np.float64]:
     """From the time elapsed to the time at which to stop next."""
-    duration, time_step, samples = map(float, (stage.duration, stage.time_step, stage.samples))
+    settings = jax.device_get((stage.duration, stage.time_step, stage.samples))
+    duration, time_step, samples = map(float, settings)
     interval = (duration + time_step) / samples
     # At a fixed step, samples fall on the ends of strides; aim clear of them, against round-off.
     margin = time_step * STRIDE / 2
