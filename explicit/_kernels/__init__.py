@@ -2,6 +2,7 @@
 
 `plain` does it with `jax.vmap`. `fused` unrolls the function's jaxpr to a scalar `graph`, prints
 that as one SIMD loop (`emit`), builds it (`toolchain`) and calls it from inside XLA.
+`components` evaluates the same graph with XLA, and `by_platform` takes that for a GPU.
 """
 
 from .backend import Backend, Items, choose_backend

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError, require
 from .._host import usable_cores
-from . import fused, plain
+from . import by_platform, fused, plain
 from .derivatives import differentiable
 from .plan import Operand, Plan, Role, Slot
 from .source_cache import identity
@@ -90,7 +90,7 @@ class Backend:
             for array, slot, source in zip(out_arrays, out_slots, in_place, strict=True)
         ]
         arrays = jax.tree.map(jnp.asarray, (items.count, items.rows, in_arrays, starts))
-        run = partial(differentiable, self.call) if self.toolchain else plain.call
+        run = partial(differentiable, self.call) if self.toolchain else by_platform.call
         return tuple(jax.tree.unflatten(out_tree, run(plan, *arrays)))
 
     def call(self, plan: Plan, *arrays: Any) -> list[Array]:

@@ -1,4 +1,4 @@
-"""The plain XLA path: gather, `jax.vmap`, scatter. It is the reference, and what a GPU runs."""
+"""The plain XLA path: gather, `jax.vmap`, scatter. It is the reference for the other forms."""
 
 from collections.abc import Sequence
 
@@ -25,10 +25,16 @@ def items_last(blocked: Array) -> Array:
     return jnp.moveaxis(blocked, 0, -2).reshape(*blocked.shape[1:-1], size)
 
 
+def in_blocks(plan: Plan, value: Array, live: Array) -> Array:
+    """(..., items) -> (blocks, ..., lanes), for a per-item output."""
+    value = jnp.where(live, value, 0) if plan.clears_padding else value
+    blocked = value.reshape(*value.shape[:-1], len(live) // plan.lanes, plan.lanes)
+    return jnp.moveaxis(blocked, -2, 0)
+
+
 def call(
     plan: Plan, count: Array, rows: Array, inputs: Sequence[Array], starts: Sequence[Array | None]
 ) -> list[Array]:
-    blocks = rows.shape[0]
     rows = items_last(rows)
     live = jnp.arange(rows.shape[-1], dtype=count.dtype) < count
 
@@ -39,8 +45,7 @@ def call(
 
     def result(role: Role, value: Array, start: Array | None) -> Array:
         if role is Role.PER_ITEM:
-            value = jnp.where(live, value, 0) if plan.clears_padding else value
-            return jnp.moveaxis(value.reshape(*value.shape[:-1], blocks, plan.lanes), -2, 0)
+            return in_blocks(plan, value, live)
         if role is Role.PER_ROW:
             return value
         assert start is not None
