@@ -13,12 +13,14 @@ from scenarios._joints.puddle_weld import PuddleWeld
 from scenarios._output.charts import curve_chart
 
 IMAGES = Path(__file__).parents[1] / "docs/images"
-# The run to show, and which of its report's pictures: the curve, energies, the peak, the end.
+# The run to show, and which of its report's pictures: the curve, energies, any other charts, the
+# peak, the end.
 SHOWN = {
     "puddle-weld": ("default", 3),
-    "deck-diaphragm": ("default", 3),
+    "deck-diaphragm": ("default", -1),
     "bearing-plate": ("N1-48", 3),
     "t-stub": ("SM490Y-17T-28", 3),
+    "angle-fracture": ("III75_3_+60", 3),
     "column-base": ("4_anchors", 2),
 }
 

@@ -7,17 +7,15 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
 from jaxtyping import Array
 
-from .emit import _inputs, _reachable
-from .graph import Graph, Node
+from .graph import Node, reachable
 from .plain import in_blocks, items_last
 from .plan import ROW_WIDTH, Plan, Role
-from .unroll import UnsupportedPrimitiveError, unroll
+from .unroll import UnsupportedPrimitiveError, unroll_plan
 
 _OPERATIONS: dict[str, Callable[..., Array]] = {
     "add": lax.add,
@@ -46,24 +44,20 @@ _NEUTRAL = {Role.SUMMED: 0.0, Role.LARGEST: -np.inf}
 
 
 class _Unrolled(NamedTuple):
-    # Each after its arguments.
     nodes: list[Node]
     outputs: list[list[Node]]
 
 
 @cache
 def _unrolled(plan: Plan) -> _Unrolled:
-    graph = Graph()
-    arguments = [_inputs(graph, index, *slot) for index, slot in enumerate(plan.inputs)]
-    types = [jax.ShapeDtypeStruct(slot.shape, plan.real) for slot in plan.inputs]
-    results = unroll(graph, jax.make_jaxpr(plan.function)(*types), arguments)
+    graph, _, results = unroll_plan(plan)
     outputs, live = [list(result.flat) for result in results], graph.node("live")
     for (role, _), output in zip(plan.outputs, outputs, strict=True):
         if role in _NEUTRAL:
             output[:] = [
                 graph.select(live, node, graph.constant(_NEUTRAL[role])) for node in output
             ]
-    return _Unrolled(_reachable(node for output in outputs for node in output), outputs)
+    return _Unrolled(reachable(node for output in outputs for node in output), outputs)
 
 
 def call(

@@ -1,15 +1,11 @@
 """Prints a plan as C++: one loop over blocks of items that gathers, computes and scatters."""
 
 import math
-from collections.abc import Iterable
 from typing import Any
 
-import jax
-import numpy as np
-
-from .graph import Graph, Node
+from .graph import Node, reachable
 from .plan import ROW_WIDTH, Plan, Role
-from .unroll import TableUpdates, unroll
+from .unroll import TableUpdates, unroll_plan
 
 _EXPRESSIONS = {
     "add": "{} + {}",
@@ -39,27 +35,8 @@ _MERGES = {Role.SCATTERED: "Scattered", Role.SUMMED: "Summed", Role.LARGEST: "La
 
 
 def source(plan: Plan) -> str:
-    graph = Graph()
-    arguments = [_inputs(graph, index, *slot) for index, slot in enumerate(plan.inputs)]
-    types = [jax.ShapeDtypeStruct(slot.shape, plan.real) for slot in plan.inputs]
-    results = unroll(graph, jax.make_jaxpr(plan.function)(*types), arguments)
+    _, arguments, results = unroll_plan(plan)
     return _Printer(plan, arguments, results).text()
-
-
-def _inputs(graph: Graph, index: int, role: Role, shape: tuple[int, ...]) -> Any:
-    operation = "shared" if role is Role.SHARED else "load"
-    nodes = [graph.node(operation, detail=(index, k)) for k in range(math.prod(shape))]
-    return np.array(nodes, dtype=object).reshape(shape)
-
-
-def _reachable(roots: Iterable[Node]) -> list[Node]:
-    found, stack = set(), list(roots)
-    while stack:
-        node = stack.pop()
-        if node not in found:
-            found.add(node)
-            stack.extend(node.arguments)
-    return sorted(found, key=lambda node: node.number)
 
 
 class _Printer:
@@ -73,7 +50,7 @@ class _Printer:
         self.printed: set[Node] = set()
         self.fetched: set[str] = set()
         writes = [write for j, result in enumerate(results) for write in self._writes(j, result)]
-        needed = _reachable(node for _, nodes, _ in writes for node in nodes)
+        needed = reachable(node for _, nodes, _ in writes for node in nodes)
         self.needed = set(needed)
         due: dict[Node, list[Any]] = {}
         for write in writes:

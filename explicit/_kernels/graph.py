@@ -5,7 +5,7 @@ Every value is a real number or a truth value; small integers are carried as rea
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 _FOLDS: dict[str, Callable[..., Any]] = {
@@ -112,6 +112,17 @@ class Graph:
             otherwise = self.node("and", self.node("not", condition), no)
             return self.node("or", self.node("and", condition, yes), otherwise)
         return self.node("select", condition, yes, no)
+
+
+def reachable(roots: Iterable[Node]) -> list[Node]:
+    """Each after its arguments."""
+    found, stack = set(), list(roots)
+    while stack:
+        node = stack.pop()
+        if node not in found:
+            found.add(node)
+            stack.extend(node.arguments)
+    return sorted(found, key=lambda node: node.number)
 
 
 def _unsigned(a: Node) -> tuple[Node, bool]:

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from functools import partial, reduce
 from typing import Any
 
+import jax
 import numpy as np
 from jax.extend.core import ClosedJaxpr, JaxprEqn, Literal
 from numpy.typing import NDArray
 
 from .graph import Graph, Node
+from .plan import Plan, Role
 
 Nodes = NDArray[Any]
 
@@ -28,6 +30,17 @@ class TableUpdates:
 
 def each(function: Callable[..., Node], *arrays: Any) -> Nodes:
     return np.asarray(np.frompyfunc(function, len(arrays), 1)(*arrays), dtype=object)
+
+
+def unroll_plan(plan: Plan) -> tuple[Graph, list[Nodes], list[Any]]:
+    """The graph of a plan's function, with the nodes of its arguments and of its results."""
+    graph, arguments = Graph(), []
+    for index, (role, shape) in enumerate(plan.inputs):
+        operation = "shared" if role is Role.SHARED else "load"
+        nodes = [graph.node(operation, detail=(index, k)) for k in range(math.prod(shape))]
+        arguments.append(np.array(nodes, dtype=object).reshape(shape))
+    types = [jax.ShapeDtypeStruct(slot.shape, plan.real) for slot in plan.inputs]
+    return graph, arguments, unroll(graph, jax.make_jaxpr(plan.function)(*types), arguments)
 
 
 def unroll(graph: Graph, closed: ClosedJaxpr, arguments: Sequence[Any]) -> list[Any]:

@@ -63,15 +63,15 @@ def take_snapshot(simulation: Simulation, state: State) -> Snapshot:
     fields, warming = np.zeros((4, host.summary.elements)), None
     for group, own in zip(system.groups, state.group_states(system), strict=True):
         elements = group.per_element(own.elements)
-        count = len(elements.integrity)
+        count, numbers = len(elements.integrity), jax.device_get(group.numbers)
         thickness: Any = np.zeros(count)
         if elements.thickness_strain is not None:
-            thickness = group.per_element(np.asarray(group.thickness))
+            thickness = group.per_element(jax.device_get(group.thickness))
             thickness = thickness * np.exp(elements.thickness_strain)
         if elements.warming is not None:
             warming = np.zeros(host.summary.elements) if warming is None else warming
-            warming[np.asarray(group.numbers)] = elements.warming.reshape(count, -1).max(1)
-        fields[:, np.asarray(group.numbers)] = [
+            warming[numbers] = elements.warming.reshape(count, -1).max(1)
+        fields[:, numbers] = [
             elements.plastic_strain.reshape(count, -1).max(1),
             group.formulation.mises(elements).max(1) * np.maximum(elements.integrity, 0),
             elements.integrity,

@@ -7,9 +7,14 @@ import numpy as np
 import pytest
 
 import explicit as ex
+from explicit._elements.hexahedron import Hexahedron
+from explicit._elements.section_cut import Opened
+from explicit._elements.wedge import Wedge
 from explicit._kernels import backend as backends
 from explicit._kernels import choose_backend, per_item, shared
+from explicit._kernels.source_cache import identity
 from explicit._kernels.toolchain import find_toolchain
+from explicit._solver.supports import reaction
 
 from .elements import STEEL
 from .models import pulled_strip, solve
@@ -105,3 +110,16 @@ def test_threads_give_the_same_result_on_every_run():
     first, second, alone = (solve(model, threads=n).snapshot.displacement for n in (4, 4, 1))
     np.testing.assert_array_equal(first, second)
     np.testing.assert_allclose(first, alone, atol=1e-11)
+
+
+def test_only_tearouts_own_kernels_keep_their_sources():
+    kernels = [
+        Hexahedron(),
+        Hexahedron(distortion_control=True),
+        Wedge(),
+        Opened(Wedge()),
+        reaction,
+    ]
+    assert len(set(map(identity, kernels)) - {None}) == len(kernels)
+    assert identity(Hexahedron()) == identity(Hexahedron())
+    assert identity(lambda x: x) is identity(Opened(lambda x: x)) is identity(np.sin) is None

@@ -1,3 +1,8 @@
+import logging
+from pathlib import Path
+
+import equinox as eqx
+import jax
 import numpy as np
 import pytest
 
@@ -36,3 +41,26 @@ def test_a_checkpoint_moves_between_back_ends_but_not_between_models(tmp_path, h
     path.write_bytes(path.read_bytes()[:-200])
     with pytest.raises(ex.InputError, match="cannot be read"):
         ex.load(path, fused)
+
+
+def test_a_stored_checkpoint_of_format_1_still_goes_on():
+    simulation = ex.prepare(lap_joint(1))
+    stored = ex.load(Path(__file__).with_name("lap_joint_format_1.npz"), simulation)
+    assert 0.4 < stored.progress < 0.5
+    history = ex.run(simulation, lambda result: result.progress > 0.6, start=stored).history
+    later = slice(len(stored.history["time"]), None)
+    assert (history["force"] / history["bolt"].clip(1))[later].mean() == pytest.approx(
+        0.6, rel=0.02
+    )
+    assert abs(history["energy_imbalance"][-1]) < 0.01 * history["external_work"][-1]
+
+
+def test_new_material_and_friction_values_compile_nothing(caplog):
+    def force(friction, young):
+        model = eqx.tree_at(lambda m: m.parts[0].material.young, lap_joint(1, friction), young)
+        return ex.run(ex.prepare(model), lambda result: result.progress > 0.4).history["force"][-1]
+
+    first = force(0.3, 205e3)
+    with jax.log_compiles(), caplog.at_level(logging.WARNING):
+        assert force(0.15, 190e3) < 0.7 * first
+    assert "Compiling" not in caplog.text
