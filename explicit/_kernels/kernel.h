@@ -21,23 +21,41 @@ constexpr Output kOutputs[] = {OUTPUTS};
 constexpr int kOutputCount = sizeof kOutputs / sizeof *kOutputs;
 // Below this many vector statements, handing a task over costs more than it saves.
 constexpr long kStatementsPerTask = 10000;
+constexpr unsigned kRememberedRows = 4096;
 
 struct Addition {
   Real value[4];
   int row;
 };
 
+// A task's additions outside its band. The merge is serial, so those to one row are summed here, as
+// far as a small table remembers where they are.
+struct Deferred {
+  std::vector<Addition> additions;
+  std::vector<unsigned> places;
+
+  void add(int row, Row value) {
+    if (places.empty()) places.resize(kRememberedRows);
+    unsigned& place = places[row % kRememberedRows];
+    if (place >= additions.size() || additions[place].row != row) {
+      place = additions.size();
+      additions.push_back({{}, row});
+    }
+    *(Row*)additions[place].value += value;
+  }
+};
+
 struct Target {
   Row* field;
   int first_row;
   unsigned row_count;
-  std::vector<Addition>* deferred;
+  Deferred* deferred;
 };
 
 struct alignas(128) Task {
   long first, last;
   int first_row, last_row;
-  std::vector<Addition> deferred[kOutputCount];
+  Deferred deferred[kOutputCount];
   std::vector<double> totals[kOutputCount];
 
   Target target(int j, const std::array<void*, kOutputCount>& out) {
@@ -67,11 +85,13 @@ struct Maximum {
 
 __attribute__((noinline, unused)) void scatter_with_care(const Target& target, const int* index,
                                                          int live, V x, V y, V z, V w) {
+  Row rows[L];
+  store_rows(rows, x, y, z, w);
   for (int l = 0; l < live; l++) {
     if (unsigned(index[l] - target.first_row) < target.row_count)
-      target.field[index[l]] += Row{x[l], y[l], z[l], w[l]};
+      target.field[index[l]] += rows[l];
     else
-      target.deferred->push_back({{x[l], y[l], z[l], w[l]}, index[l]});
+      target.deferred->add(index[l], rows[l]);
   }
 }
 
@@ -97,7 +117,7 @@ static void run_task(void* context, int number) {
   const Call& call = *(Call*)context;
   Task& task = call.tasks[number];
   for (int j = 0; j < kOutputCount; j++) {
-    task.deferred[j].clear();
+    task.deferred[j].additions.clear();
     if (kOutputs[j].merge == Merge::Summed) task.totals[j].assign(kOutputs[j].size, 0);
     if (kOutputs[j].merge == Merge::Largest) task.totals[j].assign(kOutputs[j].size, -INFINITY);
   }
@@ -121,7 +141,7 @@ static void split(const Call& call, long blocks, int task_count) {
 
 static void merge(const Call& call, const Task& task) {
   for (int j = 0; j < kOutputCount; j++) {
-    for (const Addition& addition : task.deferred[j])
+    for (const Addition& addition : task.deferred[j].additions)
       ((Row*)call.out[j])[addition.row] += *(const Row*)addition.value;
     double* total = (double*)call.out[j];
     for (size_t k = 0; k < task.totals[j].size(); k++)

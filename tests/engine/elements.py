@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 import explicit as ex
+from benchmarks.solid_problems import as_tetrahedra, block
 from explicit._solver import stepping
 from explicit._solver.term import Clock, Nodes
 
@@ -42,6 +43,16 @@ def scattered_elements(
     else:
         part = ex.Solids(cells, material, viscosity, distortion_control=shape != "tetrahedron")
     return ex.prepare(ex.Model(corners.reshape(-1, 3), [part], [ex.Step(1e-6)]), **settings)
+
+
+def some_elements(shape, material=STEEL, **settings):
+    """Tetrahedra must share nodes for their smoothing to take part."""
+    if shape != "tetrahedron":
+        return scattered_elements(shape, 203, material, **settings)
+    mesh = block(*[0.7 * np.arange(count) for count in (4, 4, 6)])
+    points = mesh.points + np.random.default_rng(0).uniform(-0.1, 0.1, mesh.points.shape)
+    part = ex.Solids(as_tetrahedra(mesh), material)
+    return ex.prepare(ex.Model(points, [part], [ex.Step(1e-6)]), **settings)
 
 
 @jax.jit

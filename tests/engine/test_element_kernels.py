@@ -5,7 +5,15 @@ from scipy.spatial.transform import Rotation
 
 import explicit as ex
 
-from .elements import SHAPES, STEEL, respond, scattered_elements, stiffness_matrices, unstressed
+from .elements import (
+    SHAPES,
+    STEEL,
+    respond,
+    scattered_elements,
+    some_elements,
+    stiffness_matrices,
+    unstressed,
+)
 from .models import ELASTIC
 
 pytestmark = pytest.mark.usefixtures("hasty_compiler")
@@ -34,7 +42,7 @@ def assert_same(actual, expected, tolerance):
 @pytest.mark.parametrize("material", [STEEL, WEIGHTED], ids=["strain", "triaxiality"])
 def test_fused_and_plain_kernels_agree_to_round_off(shape, material):
     fused, plain = (
-        after_random_steps(scattered_elements(shape, 203, material, backend=name, threads=3))
+        after_random_steps(some_elements(shape, material, backend=name, threads=3))
         for name in ("fused", "xla")
     )
     assert plain[0].plastic_strain.max() > 0.02
@@ -46,9 +54,7 @@ def test_fused_and_plain_kernels_agree_to_round_off(shape, material):
 
 @each_shape
 def test_single_precision_follows_double(shape):
-    single, double = (
-        after_random_steps(scattered_elements(shape, 203, precision=bits)) for bits in (32, 64)
-    )
+    single, double = (after_random_steps(some_elements(shape, precision=bits)) for bits in (32, 64))
     assert single[2].dtype == np.float32
     assert_same(single, double, 1e-4)
 

@@ -75,7 +75,7 @@ def test_any_accepted_deck_has_a_whole_mesh(crest, trough, lip, end, size):
 
 
 def test_a_coarse_angle_slips_bears_and_cracks_through_its_first_hole(capsys, tmp_path):
-    arguments = settings(section="L65x6", mesh_size=6, slowdown=0.5)
+    arguments = settings(section="L65x6", mesh_size=4.5, slowdown=0.6)
     assert tearout(capsys, "run", "angle-fracture", *arguments, "--out", tmp_path).status == 0
     summary, curve = read_summary(tmp_path), read_curve(tmp_path)
     results = summary["results"]
