@@ -23,11 +23,10 @@ def charts(deck: Deck, outcome: Outcome) -> dict[str, bytes]:
     if rise is None:
         return {}
     angle = 100 * curve["shear_angle"]
-    welds = new_chart("Shear angle R, %", "Force on the sheet, kN")
-    for k in range(deck.ribs + 1):
-        for axis, style, words in (("y", "-", "along"), ("x", "--", "across")):
-            force, label = 1e-3 * curve[f"weld_{k + 1}_{axis}"], f"weld {k + 1}, {words} the ribs"
-            welds.plot(angle, force, style, color=f"C{k}", label=label if deck.ribs < 5 else None)
+    welds = new_chart("Shear angle R, %", "Force along the ribs, and across them (dashed), kN")
+    for k in range(1, deck.ribs + 2):
+        welds.plot(angle, 1e-3 * curve[f"weld_{k}_y"], color=f"C{k - 1}", label=f"weld {k}")
+        welds.plot(angle, 1e-3 * curve[f"weld_{k}_x"], "--", color=f"C{k - 1}")
     split = new_chart("Shear angle R, %", "Part of R, %")
     for name, part in _parts(curve, rise).items():
         split.plot(angle, 100 * part, label=name)
