@@ -11,6 +11,11 @@ from .parts import Part
 Indices = NDArray[np.int64]
 
 
+def with_four_corners(corners: Indices) -> Indices:
+    """A triangle (a, b, c) becomes (a, b, b, c)."""
+    return corners if corners.shape[1] == 4 else corners[:, [0, 1, 1, 2]]
+
+
 def face_keys(corners: Indices) -> Indices:
     """The same for a face whichever corner it starts from, and whichever way it runs."""
     return np.sort(np.where(np.roll(corners, 1, axis=1) == corners, -1, corners), axis=1)
@@ -33,7 +38,7 @@ class Faces(NamedTuple):
             formulation = part._formulation()
             half = part._thickness() / 2 * formulation.has_rotations
             for face in formulation.faces:
-                corners = part.cells[:, face if len(face) == 4 else (*face[:2], *face[1:])]
+                corners = with_four_corners(part.cells[:, face])
                 blocks.append((corners, first + np.arange(len(corners)), half))
             first += len(part.cells)
         corners, element, half = map(np.concatenate, zip(*blocks, strict=True))

@@ -1,12 +1,24 @@
 """The interface of kinematic constraints between nodes. They act through forces, like supports."""
 
 from abc import abstractmethod
+from typing import Any
 
 import equinox as eqx
+import numpy as np
 from jaxtyping import Array
+from numpy.typing import NDArray
 
 from .supports import Supports
 from .term import Clock, NodalArray, Nodes
+
+# A reference node needs some mass to be steered by forces: this share of a member's.
+REFERENCE_MASS = 0.01
+
+
+def reference_mass_shares(points: NDArray[np.float64], nodes: Any, reference: int) -> Any:
+    """What a reference's translation and rotation take of the mean mass of its `nodes`."""
+    reach = ((points[nodes] - points[reference]) ** 2).sum(1).mean()
+    return REFERENCE_MASS * np.array([1, reach])
 
 
 class Coupling(eqx.Module):

@@ -12,14 +12,12 @@ from jaxtyping import Array
 from .._model.constraints import Distributing
 from .._model.selection import one_per_node
 from .._small import cross, dot, matmul, solve
-from .coupling import Coupling
+from .coupling import Coupling, reference_mass_shares
 from .integrator import Kick
 from .layout import Indices, Layout
-from .supports import Held, Supports
+from .supports import Held, Supports, wanted_speeds
 from .term import Clock, NodalArray, Nodes
 
-# The reference needs some mass to be steered by forces: this share of a member's.
-_REFERENCE_MASS = 0.01
 # Keeps the equations solvable where supports or a straight line of members make one of them void.
 _SLACK = 1e-12
 
@@ -31,7 +29,7 @@ def _skew(vector: Array) -> Array:
 def _free_motion(clock: Clock, held: Held, velocity: Array, force: Array) -> tuple[Array, ...]:
     """A row's next velocity without the coupling, its mobility, and the directions that are free."""
     kick, holding = Kick.of(clock, velocity, force), matmul(held.directions.T, held.directions)
-    speeds = held.distances * clock.rates[held.amplitudes.astype(int)]
+    speeds = wanted_speeds(clock, held)
     free = jnp.eye(3) - holding
     return dot(free, kick.after(force)) + dot(held.directions.T, speeds), kick.mobility, free
 
@@ -81,7 +79,7 @@ def spreader(
     members = layout.rows(coupling.nodes, False, "A Distributing")
     rows = np.r_[members, layout.translation_rows[coupling.reference] + np.arange(2)]
     weights = one_per_node("weights", coupling.weights, coupling.nodes)
-    reach = ((points[coupling.nodes] - points[coupling.reference]) ** 2).sum(1).mean()
+    shares = reference_mass_shares(points, coupling.nodes, coupling.reference)
     places = np.where(np.isin(rows, held_rows), np.searchsorted(held_rows, rows), -1)
-    arrays = rows, weights / weights.sum(), places, _REFERENCE_MASS * np.array([1, reach])
+    arrays = rows, weights / weights.sum(), places, shares
     return Spreader(*arrays)  # type: ignore[arg-type]

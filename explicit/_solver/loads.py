@@ -7,15 +7,14 @@ import jax.numpy as jnp
 from jaxtyping import Array
 
 from .._kernels import Backend, Items, gathered, per_item, scattered, shared, summed
-from .._small import Scalar, Vector, dot, with_stiffness
-from .supports import amplitude_at
+from .._small import Scalar, Vector, dot, look_up, with_stiffness
 from .term import Clock, NodalArray, Nodes, Properties, Term
 
 
 def nodal_load(
     clock: Clock, load: Vector, amplitude: Scalar, velocity: Array
 ) -> tuple[Array, Array]:
-    before, now = (amplitude_at(t, amplitude) for t in (clock.previous_levels, clock.levels))
+    before, now = (look_up(t, amplitude) for t in (clock.previous_levels, clock.levels))
     work = (before + now) / 2 * dot(load, velocity[0, :3]) * clock.dt
     return with_stiffness(now * load[None], jnp.zeros_like(work)), work
 

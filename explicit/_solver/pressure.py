@@ -12,10 +12,9 @@ from jaxtyping import Array
 from .._errors import InputError, require
 from .._kernels import Backend, Items, gathered, per_item, scattered, shared, summed
 from .._model.conditions import Pressure
-from .._model.faces import Faces, face_keys
-from .._small import Scalar, cross, matmul, with_stiffness
+from .._model.faces import Faces, face_keys, with_four_corners
+from .._small import Scalar, cross, look_up, matmul, with_stiffness
 from .layout import Layout
-from .supports import amplitude_at
 from .term import Clock, NodalArray, Nodes, Properties, Surroundings, Term
 
 _SIGNS = np.array([[-1.0, 1, 1, -1], [-1, -1, 1, 1]])
@@ -31,7 +30,7 @@ def _corner_areas(corners: Array) -> Array:
 def face_pressure(
     clock: Clock, pressure: Scalar, amplitude: Scalar, alive: Scalar, nodes: Nodes
 ) -> tuple[Array, Array]:
-    before, now = (amplitude_at(t, amplitude) for t in (clock.previous_levels, clock.levels))
+    before, now = (look_up(t, amplitude) for t in (clock.previous_levels, clock.levels))
     corners = nodes.reference[:, :3] - nodes.reference[0, :3] + nodes.displacement[:, :3]
     move, pull = nodes.velocity[:, :3] * clock.dt, -pressure * alive
     work = (before + now) / 2 * pull * (_corner_areas(corners - move / 2) * move).sum()
@@ -86,7 +85,7 @@ def loaded_faces(pressure: Pressure, faces: Faces) -> Faces:
         chosen = outer.take(outer.within(pressure.faces))
         require(len(chosen.corners), "A Pressure's nodes make up no outer face; add the rest.")
         return chosen
-    given = pressure.faces if pressure.faces.shape[1] == 4 else pressure.faces[:, [0, 1, 1, 2]]
+    given = with_four_corners(pressure.faces)
     _, labels = np.unique(face_keys(np.r_[outer.corners, given]), axis=0, return_inverse=True)
     places = np.full(labels.max() + 1, -1)
     places[labels[: len(outer.corners)]] = np.arange(len(outer.corners))

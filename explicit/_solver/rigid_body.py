@@ -16,14 +16,12 @@ from .._kernels import Backend, Items, gathered, per_item, scattered, shared, su
 from .._materials.radial_return import as_tensor, symmetric_part
 from .._model.constraints import RigidBody
 from .._small import Vector, cross, dot, matmul, solve
-from .coupling import Coupling
+from .coupling import REFERENCE_MASS, Coupling, reference_mass_shares
 from .integrator import Kick
 from .layout import Indices, Layout
 from .supports import Held, Supports, wanted_speeds
 from .term import Clock, NodalArray, Nodes
 
-# A reference node needs some mass to be steered by forces: this share of a member's.
-_REFERENCE_MASS = 0.01
 _ROUNDS = 4
 
 
@@ -117,7 +115,7 @@ class Body(Coupling):
 
     def move_mass(self, mass: Array) -> Array:
         if self.massless:
-            lightest = _REFERENCE_MASS * jnp.where(mass > 0, mass, jnp.inf).min()
+            lightest = REFERENCE_MASS * jnp.where(mass > 0, mass, jnp.inf).min()
             mass = mass.at[self.massless.rows].add(lightest)
         return mass.at[self.rows].add(
             self.own_masses + self.mass_shares * mass[self.member_rows].mean()
@@ -170,12 +168,11 @@ def rigid_body(
         items = backend.items(np.c_[bare, np.full(len(bare), reference[0])])
         massless = _Massless(items, backend.pack(shares), bare)  # type: ignore[arg-type]
     rows = np.sort(np.r_[reference, members])
-    reach = ((points[body.nodes] - points[body.reference]) ** 2).sum(1).mean()
     arrays: Any = {
         "rows": reference,
         "support_items": np.searchsorted(held_rows, reference),
         "own_masses": np.array([body.mass, body.rotary_inertia], float),
-        "mass_shares": _REFERENCE_MASS * np.array([1, reach]),
+        "mass_shares": reference_mass_shares(points, body.nodes, body.reference),
         "member_rows": layout.translation_rows[np.setdiff1d(body.nodes, body.reference)],
     }
     return Body(

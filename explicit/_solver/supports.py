@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jaxtyping import Array
 
 from .._kernels import Backend, Items, gathered, per_item, scattered, shared, summed
-from .._small import Vector, dot, matmul, with_stiffness
+from .._small import Vector, dot, look_up, matmul, with_stiffness
 from .integrator import Kick
 from .term import Clock, NodalArray, Nodes
 
@@ -26,12 +26,8 @@ class SupportState(NamedTuple):
     work: Array
 
 
-def amplitude_at(table: Array, number: Array) -> Array:
-    return jax.lax.dynamic_slice(table, (number.astype(jnp.uint32),), (1,))[0]
-
-
 def wanted_speeds(clock: Clock, held: Held) -> Array:
-    return held.distances * jnp.stack([amplitude_at(clock.rates, k) for k in held.amplitudes])
+    return held.distances * look_up(clock.rates, held.amplitudes)
 
 
 def reaction(
