@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 import explicit as ex
 from contact import Contact, Friction
-from scenarios._meshing.grid import graded_line
-from scenarios._meshing.solid import side_by_side
+from scenarios.meshing.grid import graded_line
+from scenarios.meshing.solid import side_by_side
 
 from .solid_problems import block
 

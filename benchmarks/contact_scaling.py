@@ -10,7 +10,7 @@ import numpy as np
 
 import explicit as ex
 from contact import Contact, Friction
-from scenarios._meshing.solid import side_by_side
+from scenarios.meshing.solid import side_by_side
 
 from .solid_problems import block
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from scenarios._joints.puddle_weld import PuddleWeld
-from scenarios._output.charts import curve_chart
+from scenarios.puddle_weld import PuddleWeld
+from tearout.reports.charts import curve_chart
 
 IMAGES = Path(__file__).parents[1] / "docs/images"
 # The run to show, and which of its report's pictures: the curve, energies, any other charts, the
@@ -35,7 +35,7 @@ def _weld_curves(folder: Path) -> bytes:
         label: {key: table[key] for key in ("displacement", "force")}
         for label, table in tables.items()
     }
-    return curve_chart(dict(curves), PuddleWeld.with_settings({}).job().references)
+    return curve_chart(dict(curves), PuddleWeld().job().references)
 
 
 def main(folder: Path) -> None:

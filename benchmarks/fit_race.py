@@ -17,11 +17,13 @@ from scipy.optimize import least_squares, minimize
 from calibration._fit import descend
 from calibration._parameters import Scaling
 from calibration._problem import Problem
-from scenarios._fitting.plan import experiment_of, plan_fit
+from tearout.fitting.plan import plan_fit
+from tearout.fitting.simulator import experiment_of
+from tearout.formats.experiments import read_fit
 
 
 def main(path: Path) -> None:
-    plan = plan_fit(path)
+    plan = plan_fit(read_fit(path))
     start = {name: one.start for name, one in plan.parameters.items()}
     scaling, values = Scaling(plan.parameters), np.array(list(start.values()))
     problem = Problem([experiment_of(setup, start, {})[0] for setup in plan.setups], scaling)

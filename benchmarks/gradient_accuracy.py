@@ -8,8 +8,8 @@ import jax.numpy as jnp
 import numpy as np
 
 import explicit as ex
-from scenarios._catalogue import checked_scenario
-from scenarios._fitting.fitted_laws import law_values, laws_with
+from tearout.fitting.setup import law_values, laws_with
+from tearout.formats.scenario import checked_scenario
 
 
 class Case(NamedTuple):

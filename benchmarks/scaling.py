@@ -29,7 +29,7 @@ class Cost(NamedTuple):
 
 
 def cost(size: int, threads: int) -> Cost:
-    start("fused", threads)
+    start(threads)
     model = as_model(block(size, _DURATION))
     started = time.perf_counter()
     simulation = ex.prepare(model, backend="fused", threads=threads)

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 import explicit as ex
 from contact import Contact, Friction, RigidCylinder
 from explicit._elements.hexahedron import Hexahedron
-from scenarios._meshing.grid import Mesh, graded_line, rectangle
-from scenarios._meshing.round import disc
-from scenarios._meshing.solid import extrude, side_by_side
+from scenarios.meshing.grid import Mesh, graded_line, rectangle
+from scenarios.meshing.round import disc
+from scenarios.meshing.solid import extrude, side_by_side
 
 Floats = NDArray[np.float64]
 

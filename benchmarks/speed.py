@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 
-from explicit._host import usable_cores
+from explicit.host import usable_cores
 
 from . import peer_calculix, peer_radioss, timed_tearout
 from .cases import CASES

@@ -5,13 +5,13 @@ import sys
 import tempfile
 import time
 
-from scenarios._catalogue import SCENARIOS
+from scenarios.catalogue import SCENARIOS
 
 # The command itself, ended where it would take its first step.
 _PROGRAM = """
 import os
 from explicit._solver import run
-from scenarios._cli import main
+from tearout.cli.main import main
 run._samples = lambda *_: os._exit(0)
 main()
 """

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import jax
 
 import explicit as ex
-from scenarios._commands.common import Solver
+from tearout.running.solver import keep_compiled_programs, take_over_process
 
 from .cases import Case, as_model
 from .measurement import Measurement, SolverError
@@ -27,11 +27,12 @@ def in_new_process(function: Callable[..., T], *arguments: Any) -> T:
         return pool.submit(function, *arguments).result()
 
 
-def start(backend: str, threads: int, device: str = "cpu") -> None:
+def start(threads: int, device: str = "cpu") -> None:
     """Set up JAX as the command line does. It must come before any computation."""
     if device == "cpu":
         jax.config.update("jax_platforms", "cpu")
-    Solver(backend, threads=threads).start()
+    take_over_process(threads)
+    keep_compiled_programs()
     if jax.default_backend() != device:
         raise SolverError(f"JAX finds no {device}. For NVIDIA's, run pip install '.[cuda]'.")
 
@@ -52,7 +53,7 @@ def measure(case: Case, threads: int, backend: str, device: str) -> Measurement:
 
 
 def _measure(case: Case, threads: int, backend: str, device: str) -> Measurement:
-    start(backend, threads, device)
+    start(threads, device)
     try:
         return measurement_of(ex.run(ex.prepare(as_model(case), backend=backend, threads=threads)))
     except (ex.InputError, ex.RunError) as error:
@@ -65,7 +66,7 @@ def measure_scenario(
     """Through `tearout run`, as a user would."""
     environment = {**os.environ, **({"JAX_PLATFORMS": "cpu"} if device == "cpu" else {})}
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "scenarios", "run", name, "--out", folder]
+        command = [sys.executable, "-m", "tearout", "run", name, "--out", folder]
         command += ["--backend", backend, "--threads", str(threads)]
         command += [word for setting in settings for word in ("--set", setting)]
         done = subprocess.run(command, env=environment, capture_output=True, text=True)

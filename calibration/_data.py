@@ -12,7 +12,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
 
-from explicit._errors import require, require_finite
+from explicit.modelling import require, require_finite
 
 _BINS = 200
 _FINE_POINTS = 2000

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import jax.numpy as jnp
 import numpy as np
 
-from explicit._errors import require
+from explicit.modelling import require
 
 from . import _descent, _uncertainty
 from ._parameters import Floats, Parameter, Scaling

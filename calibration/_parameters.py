@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from explicit._errors import require, require_finite
+from explicit.modelling import require, require_finite
 
 Floats = NDArray[np.float64]
 # A start is kept this far inside its bounds, as an angle: on a bound the gradient vanishes.

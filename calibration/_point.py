@@ -8,7 +8,7 @@ import numpy as np
 from jaxtyping import Array
 
 from explicit import Chaboche, Material
-from explicit._errors import require
+from explicit.modelling import require
 
 _ITERATIONS = 8
 

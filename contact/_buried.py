@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
-from explicit._errors import InputError
-from explicit._model.faces import Faces, Indices
-from explicit._solver.layout import Site
+from explicit import InputError
+from explicit.extend import Site
+from explicit.modelling import Faces, Indices
 
 from ._penalty import DEEPEST_OVERLAP
 

@@ -9,10 +9,8 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
 
-from explicit._errors import require, require_range
-from explicit._model.selection import as_nodes, optional_nodes
-from explicit._solver.layout import Site, require_nodes
-from explicit._solver.term import Interaction
+from explicit.extend import Interaction, Site
+from explicit.modelling import as_nodes, optional_nodes, require, require_nodes, require_range
 
 from ._friction import Friction, require_friction
 from ._pair import touch
@@ -64,10 +62,10 @@ class Contact(Interaction):
         if self.capacity is not None:
             require_range("A contact's capacity", self.capacity, 1, 2**30, closed=True)
 
-    def _properties(self) -> list[Any]:
+    def laws(self) -> list[Any]:
         return [self.friction] if self.friction else []
 
-    def _term(self, site: Site) -> PairList:
+    def term(self, site: Site) -> PairList:
         first = np.arange(len(site.points)) if self.first is None else self.first
         second = first if self.second is None else self.second
         require_nodes(np.r_[first, second], len(site.points), f"The contact {self.name!r}")

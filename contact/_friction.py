@@ -3,8 +3,8 @@
 import equinox as eqx
 import jax.numpy as jnp
 
-from explicit._errors import require, require_range
-from explicit._small import Real, Scalar, Vector, dot
+from explicit.extend import Real, Scalar, Vector, dot
+from explicit.modelling import require, require_range
 
 
 class Friction(eqx.Module):

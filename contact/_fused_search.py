@@ -7,8 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
 
-from explicit._kernels import Backend, fused
-from explicit._small import Scalar
+from explicit.extend import Backend, Scalar
 
 from ._search import FACING, Capacity, Found
 from ._surface import Surface
@@ -26,7 +25,6 @@ def fused_search(
     skin: Scalar,
     old_keys: Array,
 ) -> Found:
-    assert backend.toolchain
     nodes, facets = surface
     arguments = [
         (float, [reference, positions]),
@@ -47,7 +45,7 @@ def fused_search(
         jax.ShapeDtypeStruct((len(positions),), bool),
         jax.ShapeDtypeStruct((capacity.pairs,), np.int32),
     ]
-    target = fused.register(_SOURCE, backend.toolchain)
+    target = backend.native(_SOURCE)
     keys, count, bare, places = jax.ffi.ffi_call(target, results, vmap_method="sequential")(
         *(jnp.asarray(array, dtype) for dtype, arrays in arguments for array in arrays),
         threads=np.int32(backend.threads),

@@ -7,12 +7,24 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
 
-from explicit._errors import require, require_range
-from explicit._kernels import Items, gathered, per_item, scattered, shared
-from explicit._model.selection import as_direction, require_pairs
-from explicit._small import Scalar, Vector, dot, with_stiffness
-from explicit._solver.layout import Site
-from explicit._solver.term import Clock, Interaction, NodalArray, Nodes, Properties
+from explicit.extend import (
+    Clock,
+    Interaction,
+    Items,
+    NodalArray,
+    Nodes,
+    Properties,
+    Scalar,
+    Site,
+    Vector,
+    dot,
+    gathered,
+    per_item,
+    scattered,
+    shared,
+    with_stiffness,
+)
+from explicit.modelling import as_direction, require, require_pairs, require_range
 
 from ._penalty import ContactTerm, Totals, nearness, respond
 
@@ -97,9 +109,9 @@ class Gap(Interaction):
         require_range("A Gap's stiffness", self.stiffness)
         require_range("A Gap's clearance", self.clearance, closed=True)
 
-    def _term(self, site: Site) -> _GapTerm:
+    def term(self, site: Site) -> _GapTerm:
         rows, pack = (
-            site.layout.rows(self.pairs, False, f"The gap {self.name!r}"),
+            site.rows(self.pairs, f"The gap {self.name!r}"),
             site.backend.pack,
         )
         size = site.size[self.pairs].max(1)

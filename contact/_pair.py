@@ -12,9 +12,17 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
 
-from explicit._elements import facet
-from explicit._small import Scalar, Vector, cross, dot, like, smooth_step, with_stiffness
-from explicit._solver.term import Nodes
+from explicit.extend import (
+    Nodes,
+    Scalar,
+    Vector,
+    cross,
+    dot,
+    facet,
+    like,
+    smooth_step,
+    with_stiffness,
+)
 
 from ._penalty import DEEPEST_OVERLAP, nearness, respond
 

@@ -9,9 +9,20 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
 
-from explicit._kernels import Backend, Items, gathered, per_item, scattered, shared
-from explicit._small import Scalar
-from explicit._solver.term import Clock, NodalArray, Nodes, Properties, Surroundings
+from explicit.extend import (
+    Backend,
+    Clock,
+    Items,
+    NodalArray,
+    Nodes,
+    Properties,
+    Scalar,
+    Surroundings,
+    gathered,
+    per_item,
+    scattered,
+    shared,
+)
 
 from ._fused_search import fused_search
 from ._pair import NEW, Pair, fade_width, node_against_facet

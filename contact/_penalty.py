@@ -8,12 +8,19 @@ import numpy as np
 from jaxtyping import Array
 from numpy.typing import NDArray
 
-from explicit._errors import require
-from explicit._kernels import Backend, largest, summed
-from explicit._kernels.plan import Operand
-from explicit._small import Scalar, Vector, dot
-from explicit._solver.layout import Site
-from explicit._solver.term import Properties, Term
+from explicit.extend import (
+    Backend,
+    Operand,
+    Properties,
+    Scalar,
+    Site,
+    Term,
+    Vector,
+    dot,
+    largest,
+    summed,
+)
+from explicit.modelling import require
 
 from ._friction import drag
 

@@ -11,12 +11,24 @@ import numpy as np
 from jaxtyping import Array
 from numpy.typing import NDArray
 
-from explicit._errors import require_range
-from explicit._kernels import Items, gathered, per_item, scattered, shared
-from explicit._model.selection import as_nodes, as_point, unit_vector
-from explicit._small import Scalar, Vector, dot, with_stiffness
-from explicit._solver.layout import Site
-from explicit._solver.term import Clock, Interaction, NodalArray, Nodes, Properties
+from explicit.extend import (
+    Clock,
+    Interaction,
+    Items,
+    NodalArray,
+    Nodes,
+    Properties,
+    Scalar,
+    Site,
+    Vector,
+    dot,
+    gathered,
+    per_item,
+    scattered,
+    shared,
+    with_stiffness,
+)
+from explicit.modelling import as_nodes, as_point, require_range, unit_vector
 
 from ._friction import Friction, require_friction
 from ._penalty import (
@@ -126,11 +138,11 @@ class _RigidSurface(Interaction):
     def _shape(self, offsets: NDArray[np.float64]) -> tuple[Distance, Any, Any, Any, float]:
         """The distance function, its direction, the nodes' places and distances, and the radius."""
 
-    def _properties(self) -> list[Any]:
+    def laws(self) -> list[Any]:
         return [self.friction] if self.friction else []
 
-    def _term(self, site: Site) -> _RigidTerm:
-        rows = site.layout.rows(self.nodes, False, f"The contact {self.name!r}")
+    def term(self, site: Site) -> _RigidTerm:
+        rows = site.rows(self.nodes, f"The contact {self.name!r}")
         nodes, pack = self.nodes[np.argsort(rows)], site.backend.pack
         distance, direction, places, distances, radius = self._shape(
             site.points[nodes] - self.point

@@ -11,8 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
 
-from explicit._elements import facet
-from explicit._small import Scalar, cross, dot
+from explicit.extend import Scalar, cross, dot, facet
 
 from ._surface import FIRST, SECOND, Reach, Surface
 

@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from explicit._errors import require
-from explicit._model.faces import Faces
-from explicit._solver.layout import Site
+from explicit.extend import Site
+from explicit.modelling import Faces, require
 
 from ._buried import refuse_buried_elements
 from ._pair import fade_width
@@ -96,7 +95,7 @@ def surface_of(
     faces, side = faces.take(side > 0), side[side > 0]
 
     nodes = np.unique(faces.corners)
-    nodes = nodes[np.argsort(site.layout.translation_rows[nodes])]
+    nodes = nodes[np.argsort(site.rows(nodes, f"The contact {name!r}"))]
     place = np.zeros(len(site.points), np.int32)
     place[nodes] = np.arange(len(nodes))
     bulges, open_edges, free_edge = _edges(site.points, faces)
@@ -113,7 +112,7 @@ def surface_of(
     margin = fade_width(standoff, size) * np.where(faces.is_quad, 1 + open_edges.max(1), 2)
     return Surface(
         SurfaceNodes(
-            rows=site.layout.translation_rows[nodes].astype(np.int32),
+            rows=site.rows(nodes, f"The contact {name!r}").astype(np.int32),
             side=node_side,
             # Through the inner faces too, or the wall of a hollow part would touch itself.
             body=_bodies(len(site.points), every_face.corners)[nodes].astype(np.int32),

@@ -1,6 +1,8 @@
 """The errors that users see, and the value checks that raise them."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import jax
@@ -14,6 +16,15 @@ class InputError(ValueError):
 def require(condition: Any, message: str) -> None:
     if not condition:
         raise InputError(message)
+
+
+@contextmanager
+def at(place: object) -> Iterator[None]:
+    """Says where an error belongs: in which file, table or key."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def require_range(

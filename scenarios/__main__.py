@@ -1,3 +1,5 @@
-from ._cli import main
+"""`python -m scenarios` is the released name of `python -m tearout`."""
 
-main()
+import runpy
+
+runpy.run_module("tearout", run_name="__main__")

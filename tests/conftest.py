@@ -4,7 +4,7 @@ import jax
 import pytest
 from hypothesis import settings
 
-from explicit._host import cache_folder
+from explicit.host import cache_folder
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")

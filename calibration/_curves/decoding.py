@@ -1,6 +1,5 @@
 """Bytes to text, in whichever encoding the file was saved."""
 
-import codecs
 import re
 from contextlib import suppress
 
@@ -8,14 +7,9 @@ import charset_normalizer
 
 from explicit import InputError
 
+from ..encodings import wide_encoding
 from .vocabulary import count_known_words
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _CODE_PAGES = ["cp1252", "cp932", "gbk", "cp949", "cp1251", "big5", "euc_jp", "cp850", "mac_roman"]
 _SAMPLE = 20_000
 
@@ -46,13 +40,8 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
 
 
 def _detect(data: bytes) -> str:
-    for mark, name in _MARKS.items():
-        if data.startswith(mark):
-            return name
-    start = data[:_SAMPLE]
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if abs(even - odd) > len(start) / 4:
-        return "utf-16-le" if odd > even else "utf-16-be"
+    if wide := wide_encoding(data):
+        return wide
     with suppress(UnicodeDecodeError):
         data.decode("utf-8")
         return "utf-8"

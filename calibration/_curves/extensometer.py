@@ -1,8 +1,11 @@
 """The extensometer's own curve, from a file whose main curve is crosshead travel."""
 
+import os
+
 import numpy as np
 
 from explicit import InputError
+from explicit.modelling import at
 
 from .branch import is_cyclic
 from .cells import parse_mark
@@ -11,7 +14,7 @@ from .curve import MeasuredCurve
 from .gauge import count_live_readings, first_overflow
 from .headings import Column
 from .reader import build_curve, given_unit
-from .source import FilePath, load_table, naming_file
+from .source import FilePath, load_table
 from .table import Table
 from .units import Unit
 from .vocabulary import names_extensometer, names_mean
@@ -35,7 +38,7 @@ def read_extensometer(
     `x` is the crosshead column, which is then never taken for the extensometer. The result is
     None if no other column holds a gauge's own readings.
     """
-    with naming_file(path):
+    with at(os.fspath(path)):
         units = (
             given_unit(column_unit, "x", "extensometer_unit"),
             given_unit(y_unit, "y", "--y-unit"),

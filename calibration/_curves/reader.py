@@ -1,17 +1,19 @@
 """Reads a curve: chooses its columns, settles their units and converts them."""
 
+import os
 from typing import Literal, cast
 
 import numpy as np
 
 from explicit import InputError
+from explicit.modelling import at
 
 from .cells import parse_mark
 from .choice import candidates, choose_pair, list_columns
 from .curve import Floats, Measure, MeasuredCurve, name_lines
 from .gauge import first_overflow
 from .headings import Column
-from .source import FilePath, load_table, naming_file
+from .source import FilePath, load_table
 from .table import Table
 from .units import AXIS_OF, BASE_UNITS, EXAMPLES, Unit, parse_unit
 
@@ -36,7 +38,7 @@ def read_curve(
     Columns are named by heading or by number from 1. Whatever the file leaves open raises an
     `InputError` that names the option to give.
     """
-    with naming_file(path):
+    with at(os.fspath(path)):
         units = given_unit(x_unit, "x", "--x-unit"), given_unit(y_unit, "y", "--y-unit")
         table, notes = load_table(path, sheet, encoding)
         pair = choose_pair(table.columns, x, y, *units)

@@ -2,8 +2,6 @@
 
 import os
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import pairwise
 
 from explicit import InputError
@@ -18,15 +16,6 @@ from .workbook import read_sheets
 
 FilePath = str | os.PathLike[str]
 MAX_MEGABYTES = 50
-
-
-@contextmanager
-def naming_file(path: FilePath) -> Iterator[None]:
-    """Puts the file's name before the message of any `InputError`."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{os.fspath(path)}: {error}") from None
 
 
 def load_table(

@@ -14,7 +14,7 @@ from jaxtyping import Array, Int
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError, require
-from .._host import usable_cores
+from ..host import usable_cores
 from . import by_platform, fused, plain
 from .derivatives import differentiable
 from .plan import Operand, Plan, Role, Slot
@@ -92,6 +92,11 @@ class Backend:
         arrays = jax.tree.map(jnp.asarray, (items.count, items.rows, in_arrays, starts))
         run = partial(differentiable, self.call) if self.toolchain else by_platform.call
         return tuple(jax.tree.unflatten(out_tree, run(plan, *arrays)))
+
+    def native(self, source: str) -> str:
+        """On the fused path: the XLA call target of a C++ source's `kernel`."""
+        assert self.toolchain
+        return fused.register(source, self.toolchain)
 
     def call(self, plan: Plan, *arrays: Any) -> list[Array]:
         target = self.toolchain and _target_or_notice(plan, self.toolchain)

@@ -12,7 +12,7 @@ from typing import Any
 
 import jax
 
-from .._host import cache_folder
+from ..host import cache_folder
 from . import emit
 from .plan import Plan
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import jax
 
-from .._host import cache_folder
+from ..host import cache_folder
 
 _HERE = Path(__file__).parent
 _FLAGS = (

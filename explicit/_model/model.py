@@ -21,7 +21,7 @@ from .conditions import (
     Velocity,
 )
 from .constraints import Distributing, RigidBody, Tie
-from .parts import Part
+from .parts import Part, measures
 from .probes import Probe
 
 MOST_SAMPLES = 100_000
@@ -133,7 +133,7 @@ def nodal_masses(model: Model) -> Any:
     points = np.asarray(model.points, float)
     mass = np.zeros(len(points))
     for part in model.parts:
-        volume = part._formulation().measure(points[part.cells]) * part._thickness()
+        volume = np.multiply(*measures(part, points))
         np.add.at(mass, part.cells, volume[:, None] * part.material.density / part.cells.shape[1])
     for body in (one for one in model.constraints if isinstance(one, RigidBody)):
         mass[body.reference] += body.mass

@@ -154,3 +154,8 @@ class RigidFaces(Part):
 
     def _thickness(self) -> NDArray[np.float64]:
         return np.zeros(len(self.cells))
+
+
+def measures(part: Part, points: NDArray[np.float64]) -> tuple[Any, Any]:
+    """Each element's length, area or volume, and what turns that into its volume."""
+    return part._formulation().measure(points[part.cells]), part._thickness()

@@ -69,7 +69,7 @@ class Site:
     """What an interaction may know of the model that it joins."""
 
     backend: Backend
-    layout: Layout
+    _layout: Layout
     points: NDArray[np.float64]
     parts: Sequence[Part]
     # By node: the elements' bound on its stiffness, their mean size, and half the shells' thickness.
@@ -78,6 +78,10 @@ class Site:
     half_thickness: NDArray[np.float64]
     # An interaction adds what the user should know before the run.
     warnings: list[str]
+
+    def rows(self, nodes: Indices, user: str = "An interaction") -> Indices:
+        """Where these nodes' translations are in the nodal arrays. An error names the `user`."""
+        return self._layout.rows(nodes, False, user)
 
 
 def require_nodes(nodes: Indices, count: int, user: str) -> None:

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from .._elements.group import ElementGroup
 from .._errors import require
-from .._host import usable_memory
 from .._kernels import Backend, choose_backend
 from .._materials.material import Material, check_flow_curve
 from .._model.fingerprint import fingerprint
 from .._model.model import Model, fixed_time_step, reference_nodes
 from .._model.parts import Shells
 from .._model.selection import one_per_node
+from ..host import require_memory
 from . import sections, stepping
 from .constraints import couplings, spread_initial_velocity
 from .gauges import gauges
@@ -28,22 +28,7 @@ from .sampling import COLUMNS
 from .simulation import Simulation, Summary, System, _ByIdentity, _Host, as_arrays
 from .stage import Schedule, Stage, stages
 
-# Peak memory of a whole run for each element, set-up and pictures included, with a margin.
-_BYTES_PER_ELEMENT = {"fused": 6_000, "xla": 20_000}
 MOST_STEPS = 10**10
-
-
-def expected_memory(elements: float, backend: str) -> float:
-    return elements * _BYTES_PER_ELEMENT[backend]
-
-
-def require_memory(elements: float, backend: str, remedy: str) -> None:
-    needed, usable = expected_memory(elements, backend) / 1e9, usable_memory() / 1e9
-    require(
-        needed < usable,
-        f"A mesh of about {elements:.3g} elements needs about {needed:.3g} GB of memory, "
-        f"and there are {usable:.3g} GB. {remedy}",
-    )
 
 
 def prepare(
@@ -76,7 +61,7 @@ def prepare(
         size = layout.to_nodes(_mean_element_size(system))
         half_thickness = _half_thickness(model)
         site = Site(chosen, layout, points, model.parts, stiffness, size, half_thickness, warnings)
-        terms = tuple(interaction._term(site) for interaction in model.interactions)
+        terms = tuple(interaction.term(site) for interaction in model.interactions)
         system = dataclasses.replace(system, interactions=terms)
     system = dataclasses.replace(system, couplings=couplings(model, layout, load_steps, chosen))
     _require_distinct_columns(system)
@@ -153,7 +138,7 @@ def _critical_element(system: System, frequencies: NDArray[np.float64]) -> int:
 
 def _properties(model: Model) -> dict[str, Any]:
     laws = [part.material for part in model.parts]
-    laws += [law for interaction in model.interactions for law in interaction._properties()]
+    laws += [law for interaction in model.interactions for law in interaction.laws()]
     properties: dict[str, Any] = {}
     for law in map(as_arrays, laws):
         require(

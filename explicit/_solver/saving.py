@@ -35,7 +35,7 @@ def save(result: Result, file: str | Path | IO[bytes]) -> None:
     facts = {
         "format": FORMAT,
         "model": simulation.fingerprint,
-        "precision": 8 * system.backend.real.itemsize,
+        "precision": simulation.precision,
         "columns": list(result.history),
         "room": [term.room() for term in system.interactions],
         **{name.lstrip("_"): getattr(result, name) for name in _COUNTERS},
@@ -68,7 +68,7 @@ def load(file: str | Path | IO[bytes], simulation: Simulation) -> Result:
     )
     system, layout = simulation._system, simulation._host.layout
     require(
-        facts["precision"] == 8 * system.backend.real.itemsize,
+        facts["precision"] == simulation.precision,
         f"The checkpoint was made with a precision of {facts['precision']}; use that.",
     )
     require(

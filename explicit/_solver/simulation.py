@@ -1,5 +1,6 @@
 """A model as immutable arrays, and the state that moves through time."""
 
+import dataclasses
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -136,6 +137,21 @@ class Simulation(eqx.Module):
         return self._system.backend.name
 
     @property
+    def precision(self) -> int:
+        """64 or 32."""
+        return 8 * self._system.backend.real.itemsize
+
+    @property
+    def threads(self) -> int:
+        return self._system.backend.threads
+
+    @property
+    def device(self) -> str:
+        """ "cpu", or the GPU's name."""
+        (device,) = self._system.reference.devices()
+        return "cpu" if device.platform == "cpu" else f"{device} ({device.device_kind})"
+
+    @property
     def properties(self) -> Mapping[str, Any]:
         """The materials and friction laws, by name."""
         return dict(self._system.properties)
@@ -154,6 +170,14 @@ class Simulation(eqx.Module):
             )
         merged = known | {new.name: as_arrays(new) for new in properties}
         return eqx.tree_at(lambda s: s._system.properties, self, merged)
+
+
+def program_key(simulation: Simulation) -> int:
+    """The same for simulations whose arrays are alike, so that one compiled program serves both."""
+    system = simulation._system
+    arrays = jax.tree.leaves((dataclasses.replace(system, properties={}), simulation._stages))
+    rooms = [term.room() for term in system.interactions]
+    return hash((*(str(jax.typeof(array)) for array in arrays), repr(rooms)))
 
 
 def as_arrays(law: Any) -> Any:

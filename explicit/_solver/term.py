@@ -111,11 +111,11 @@ class Term(eqx.Module):
 
 
 class Interaction(eqx.Module):
-    """The description of a force term that another package supplies, such as contact."""
+    """The description of a force term, such as contact, for a model's `interactions`."""
 
-    def _properties(self) -> list[Any]:
-        """Its named laws."""
+    def laws(self) -> list[Any]:
+        """Its laws, each with a `name`. They become properties, which a fit may change."""
         return []
 
     @abstractmethod
-    def _term(self, site: "Site") -> Term: ...
+    def term(self, site: "Site") -> Term: ...

@@ -1,1 +1,0 @@
-"""What the commands do. `_cli` only reads their arguments."""

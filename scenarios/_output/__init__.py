@@ -1,1 +1,0 @@
-"""The folder of a run: curve, summary, fields and report."""

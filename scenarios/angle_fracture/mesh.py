@@ -1,0 +1,126 @@
+"""The angle joint's bodies. The brace runs along x, from its first bolt at x = 0 to its middle.
+
+The gusset's face is z = 0. The brace's heel is the x axis, its connected leg lies along y, and its
+outstanding leg along z. The retrofit angle is its mirror image in y.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..meshing.bolt import Bolt
+from ..meshing.grid import Floats, Mesh
+from ..meshing.pierced import Spacing, pierced, stations
+from ..meshing.solid import extrude
+from .parameters import Joint, Parameters
+
+WASHER_THICKNESS = 4.5
+GUSSET_THICKNESS = 9.0
+# Against the elements where the brace cracks: those round its other holes, and in other plates.
+_NEAR_HOLES, _OTHER_PLATES = 1.4, 1.8
+
+
+class Fastener(NamedTuple):
+    mesh: Mesh
+    centre: tuple[float, float, float]
+    axis: str
+    grip: float
+
+
+def estimated_elements(angle: Parameters) -> float:
+    joint, h = angle.joint, angle.mesh_size
+    return 4 * (joint.middle - joint.end) * joint.section.leg * 6 / h / h / h
+
+
+def _reach(joint: Joint) -> float:
+    return min(0.8 * joint.section.hole, joint.pitch / 2, joint.end_distance)
+
+
+def brace(joint: Joint) -> Mesh:
+    h, reach = joint.mesh_size, _reach(joint)
+    cracks = [0.0, max(joint.joint_holes, default=0.0)]
+    last = max([0.0, *joint.joint_holes]) + reach
+
+    def spacing(x: Floats) -> Floats:
+        apart = np.maximum(np.maximum(min(cracks) - x, x - max(cracks)) - reach, 0)
+        limit = _NEAR_HOLES * h + 0.15 * np.maximum(x - last, 0)
+        return np.minimum(h + 0.15 * apart, np.minimum(limit, 6 * h))
+
+    layers = max(2, round(1.4 * joint.section.thickness / h))
+    return _angle(joint, [joint.end, joint.middle], joint.existing_holes, spacing, h, layers)
+
+
+def new_angle(joint: Joint) -> Mesh:
+    h = _coarse_size(joint)
+    ends = [joint.new_holes[-1] - joint.end_distance, max(joint.joint_holes) + joint.end_distance]
+    mesh = _angle(joint, ends, joint.new_holes, lambda x: np.full_like(x, h), h, 2)
+    return Mesh(mesh.points * [1, -1, 1], np.roll(mesh.cells, 4, axis=1))
+
+
+def _coarse_size(joint: Joint) -> float:
+    return min(_OTHER_PLATES * joint.mesh_size, joint.section.hole / 2.5)
+
+
+def _angle(
+    joint: Joint, ends: list[float], holes: list[float], spacing: Spacing, size: float, layers: int
+) -> Mesh:
+    """Meshed flat, with the outstanding leg at negative y, then folded round the root."""
+    leg, t, fillet = joint.section[:3]
+    centres = [(x, leg / 2) for x in holes] + [(x, -leg / 2) for x in joint.joint_holes]
+    xs = stations(ends, _box_edges(joint, [x for x, _ in centres]), spacing)
+    half = stations(
+        [0, leg],
+        [*_box_edges(joint, [leg / 2]), t + fillet],
+        lambda y: np.full_like(y, 1.1 * size),
+    )
+    plan = pierced(xs, np.r_[-half[:0:-1], half], centres, joint.section.hole / 2, _reach(joint))
+    flat = extrude(plan, np.linspace(0, 1, layers + 1))
+    x, y, depth = flat.points.T
+    turn = np.pi / 4 * np.maximum(1 - abs(y) / (t + fillet), 0)
+    inner = np.maximum(abs(y), t + fillet) - fillet * np.sin(turn)
+    along = abs(y) + depth * (inner - abs(y))
+    up = depth * (t + fillet * (1 - np.cos(turn)))
+    return Mesh(np.c_[x, np.where(y < 0, up, along), np.where(y < 0, along, up)], flat.cells)
+
+
+def _box_edges(joint: Joint, centres: list[float]) -> list[float]:
+    return [centre + side * _reach(joint) for centre in centres for side in (-1, 1)]
+
+
+def gusset(joint: Joint) -> Mesh:
+    leg, h = joint.section.leg, _coarse_size(joint)
+    centres = [(x, leg / 2) for x in joint.existing_holes] + [
+        (x, -leg / 2) for x in joint.new_holes
+    ]
+    lines = []
+    for ends, places in zip(
+        ([joint.clamp, joint.end_distance], [-1.5 * leg, 1.5 * leg]),
+        np.array(centres).T,
+        strict=True,
+    ):
+
+        def spacing(s: Floats, places: Floats = places) -> Floats:
+            apart = np.maximum(abs(s[:, None] - places).min(1) - _reach(joint), 0)
+            return np.minimum(h + 0.3 * apart, 2.5 * h)
+
+        lines.append(stations(ends, _box_edges(joint, list(places)), spacing))
+    plan = pierced(lines[0], lines[1], centres, joint.section.hole / 2, _reach(joint))
+    return extrude(plan, np.linspace(-GUSSET_THICKNESS, 0, max(2, round(11 / h)) + 1))
+
+
+def fasteners(joint: Joint) -> list[Fastener]:
+    """The existing bolts, the new angle's, then the joint bolts."""
+    leg, t = joint.section[:2]
+    height, flat = (t - GUSSET_THICKNESS) / 2, ("z", t + GUSSET_THICKNESS)
+    places = [((x, leg / 2, height), *flat) for x in joint.existing_holes]
+    places += [((x, -leg / 2, height), *flat) for x in joint.new_holes]
+    places += [((x, 0.0, leg / 2), "y", 2 * t) for x in joint.joint_holes]
+    return [Fastener(_bolt(joint, *place[1:]).moved(place[0]), *place) for place in places]
+
+
+def _bolt(joint: Joint, axis: str, grip: float) -> Mesh:
+    diameter = joint.section.bolt
+    heights = (share * diameter + WASHER_THICKNESS for share in (0.63, 1.0))
+    shape = Bolt([(0, diameter), (grip, diameter)], 2 * diameter, *heights)
+    mesh = shape.mesh(min(joint.mesh_size, diameter / 5), whole=True)
+    return mesh if axis == "z" else Mesh(np.roll(mesh.points, -1, axis=1), mesh.cells)

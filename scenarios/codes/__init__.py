@@ -1,0 +1,1 @@
+"""Design formulas, as pure functions."""

@@ -1,0 +1,128 @@
+"""What a joint offers: checked parameters, a job built from them, and published specimens."""
+
+import dataclasses
+import math
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple, Self
+
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
+from pydantic.fields import FieldInfo
+
+from explicit import Material
+from explicit.modelling import require
+
+from .job import Job
+from .published import Specimen, Validation
+
+
+def parameter(default: Any, unit: str, description: str, **bounds: float) -> Any:
+    """A scenario's field; `bounds` are pydantic's gt, ge, lt and le."""
+    return Field(default, description=description, json_schema_extra={"unit": unit}, **bounds)  # type: ignore[call-overload]
+
+
+def size(default: float | None, description: str) -> Any:
+    return parameter(default, "mm", description, gt=0, le=100_000)
+
+
+class Fittable(NamedTuple):
+    value: Any
+    least: float = -math.inf
+    most: float = math.inf
+    unit: str = ""
+
+
+class Parameters(BaseModel):
+    """Checked values, from which materials and friction laws follow."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
+    )
+
+    name: ClassVar[str]
+    # What a fit may vary: the parameters of the main steel, and those of erosion and friction.
+    steel_parameters: ClassVar[tuple[str, ...]] = ()
+    other_fittable: ClassVar[tuple[str, ...]] = ()
+
+    @abstractmethod
+    def laws(self) -> list[Any]:
+        """The materials and friction laws, the main steel first. JAX may trace the fittable values."""
+
+    def fittable(self) -> dict[str, Fittable]:
+        fields = type(self).model_fields
+        return {
+            name: Fittable(getattr(self, name), *_limits(fields[name]), unit_of(fields[name]))
+            for name in (*self.steel_parameters, *self.other_fittable)
+        }
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        """Unchecked, for a fit. Values that it cannot fit are another experiment's."""
+        own = self.fittable()
+        return self.model_copy(update={name: v for name, v in values.items() if name in own})
+
+    def described(self) -> dict[str, Any]:
+        return self.model_dump()
+
+
+class Scenario(Parameters):
+    description: ClassVar[str]
+    validation: ClassVar[Validation]
+    # Whether its curve is a force against a rising displacement.
+    is_monotonic: ClassVar[bool] = True
+
+    slowdown: float = parameter(1.0, "", "multiplies the duration of loading", gt=0, le=10_000)
+    material: str | None = parameter(None, "", "file of a fitted steel, in place of the main one")
+    _steel: Material | None = PrivateAttr(None)
+
+    @abstractmethod
+    def estimated_elements(self) -> float:
+        """Known before meshing, so that a mesh too large for memory is refused at once."""
+
+    @abstractmethod
+    def job(self) -> Job:
+        """Raises InputError for impossible geometry."""
+
+    def fittable(self) -> dict[str, Fittable]:
+        hidden = self.steel_parameters if self.material else ()
+        return {name: one for name, one in super().fittable().items() if name not in hidden}
+
+    def with_steel(self, steel: Material) -> Self:
+        """With the steel that the file `material` holds."""
+        for name in self.model_fields_set.intersection(self.steel_parameters):
+            require(
+                getattr(self, name) == type(self).model_fields[name].default,
+                f"{name} has no effect beside a material file; set only one of them.",
+            )
+        copy = self.model_copy()
+        copy._steel = steel
+        return copy
+
+    def or_from_file(self, steel: Material) -> Material:
+        """The `material` file's steel if there is one, but with this one's name and erosion."""
+        if self.material is None:
+            return steel
+        assert self._steel is not None, "A scenario with a material file needs with_steel."
+        return dataclasses.replace(self._steel, erosion=steel.erosion, name=steel.name)
+
+    def is_specimen(self, specimen: Specimen, *keys: str) -> bool:
+        """Whether these parameters have the specimen's values."""
+        other = type(self)(**specimen.settings)
+        return self.material is None and all(
+            getattr(self, key) == getattr(other, key) for key in keys
+        )
+
+
+def unit_of(field: FieldInfo) -> str:
+    extra = field.json_schema_extra
+    return str(extra["unit"]) if isinstance(extra, dict) else ""
+
+
+def bounds_of(field: FieldInfo) -> dict[str, float]:
+    keys = ("gt", "ge", "lt", "le")
+    return {key: getattr(one, key) for one in field.metadata for key in keys if hasattr(one, key)}
+
+
+def _limits(field: FieldInfo) -> tuple[float, float]:
+    bounds = bounds_of(field)
+    above = math.nextafter(bounds["gt"], math.inf) if "gt" in bounds else -math.inf
+    return bounds.get("ge", above), bounds.get("le", math.inf)

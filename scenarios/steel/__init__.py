@@ -1,0 +1,1 @@
+"""Steels and bolts that several joints share."""

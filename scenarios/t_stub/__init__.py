@@ -1,0 +1,17 @@
+"""Two tees, flange to flange, bolted with preload and pulled apart by their webs.
+
+After Sugimoto, Moriyama, Kimura, Tsuzaki and Yamaguchi (2025), "Numerical study on tensile type
+bolted joints using 1700MPa class ultra-high strength bolts exciting yield at the thin shank
+part". A quarter is modelled, with half a bolt. All forces are per bolt.
+"""
+
+from . import mesh, model, published
+from .parameters import Parameters
+
+
+class TStub(Parameters):
+    name = "t-stub"
+    description = "Two tees with preloaded bolts, pulled apart past their peak load"
+    validation = published.VALIDATION
+    estimated_elements = mesh.estimated_elements
+    job = model.job

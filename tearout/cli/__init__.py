@@ -1,0 +1,1 @@
+"""The `tearout` command. It parses its arguments, calls one function, and prints."""

@@ -1,0 +1,126 @@
+"""Turns what a fit file says into set-ups of its experiments, and parameters with bounds."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+import calibration as cal
+from calibration.units import named_value
+from explicit import InputError
+from explicit.modelling import at, require
+from scenarios.coupon import Coupon
+from scenarios.scenario import Fittable
+
+from ..formats.experiments import FitInput, Test
+from ..formats.fit_file import ExperimentTable, FitFile, Range
+from ..formats.suggest import suggestion
+from . import estimates
+from .coupon import set_up_cycles, suit_coupon
+from .setup import Setup, law_values
+
+
+class Plan(NamedTuple):
+    file: FitFile
+    setups: list[Setup]
+    parameters: dict[str, cal.Parameter]
+
+    @property
+    def start(self) -> dict[str, float]:
+        return {name: one.start for name, one in self.parameters.items()}
+
+
+def plan_fit(given: FitInput) -> Plan:
+    path, file, setups = given.path, given.file, []
+    for number, test in enumerate(given.tests, 1):
+        with at(f"{path}, experiment {number}"):
+            setups.append(_set_up(test, "" if number == 1 else f"_{number}", not file.fit))
+    parameters = dict(next((s.default_parameters for s in setups if s.default_parameters), {}))
+    machine = {name: one for setup in setups for name, one in setup.own_parameters.items()}
+    if file.fit:
+        guesses, parameters = parameters | machine, {}
+        for name, limits in file.fit.items():
+            with at(f"{path}, fit.{name}"):
+                parameters[name] = _parameter(name, limits, setups, guesses.get(name))
+    require(
+        parameters,
+        f"{path} names nothing to fit. Add a [fit] table, such as friction = {{ start = 0.2 }}.",
+    )
+    return Plan(
+        file, setups, parameters | {k: v for k, v in machine.items() if k not in parameters}
+    )
+
+
+def _set_up(test: Test, suffix: str, wants_defaults: bool) -> Setup:
+    table, subject, curve = test.table, test.subject, test.curve
+    data: cal.Measurement
+    if subject is None:
+        return set_up_cycles(test)
+    if curve is None:
+        peak = table.peak_force
+        data = cal.Peak(peak) if peak else cal.Points(*np.array(table.points).T)
+    elif isinstance(subject, Coupon):
+        data = cal.Curve(*estimates.in_newtons_and_mm(curve, subject))
+    else:
+        data = cal.Curve(curve.x, curve.y)
+    setup = Setup(test.label, subject, data, suffix, notes=list(curve.notes) if curve else [])
+    if isinstance(subject, Coupon) and not isinstance(data, cal.Peak):
+        suit_coupon(setup, subject, test, wants_defaults)
+    if table.compliance is not None:
+        _add_machine(setup, table)
+    return setup
+
+
+def _add_machine(setup: Setup, table: ExperimentTable) -> None:
+    if table.compliance != "fit":
+        setup.machine = (table.compliance, 0.0)
+        return
+    x, y = setup.data.x, setup.data.y
+    line, own = estimates.elastic_line(x, y), 0.0
+    if isinstance(setup.scenario, Coupon):
+        own = setup.scenario.length / setup.scenario.young / setup.scenario.area
+    most = 2 * line.flexibility or x.max() / y.max()
+    play = max(0.03 * x.max(), 0.5 * line.flexibility * y.max())
+    setup.machine = names = f"compliance{setup.suffix}", f"slack{setup.suffix}"
+    start = line.flexibility - own if own else line.flexibility / 3
+    setup.own_parameters = {
+        names[0]: cal.Parameter(max(start, 0.0), 0, most),
+        names[1]: cal.Parameter(line.slack, line.slack - play, line.slack + play),
+    }
+
+
+def _parameter(
+    name: str, given: Range, setups: Sequence[Setup], guess: cal.Parameter | None
+) -> cal.Parameter:
+    known: dict[str, Fittable] = {}
+    for scenario in (setup.scenario for setup in reversed(setups)):
+        known |= {path: Fittable(value) for path, value in law_values(scenario).items()}
+        known |= scenario.fittable()
+    if guess is not None:
+        known[name] = known.get(name, Fittable(0))._replace(value=guess.start)
+    if name not in known:
+        # A flow table may have hundreds of entries.
+        listed = [key for key in known if not re.search(r"\.([3-9]|\d\d+)$", key)]
+        raise InputError(
+            f"no experiment has such a material, erosion or friction parameter. {suggestion(name, known)}"
+            f"These can be fitted: {', '.join(listed)}."
+        )
+    current, least, most, unit = known[name]
+    first, given_min, given_max = (
+        None if value is None else named_value(key, value, unit) for key, value in given
+    )
+    start = current if first is None else first
+    require(start is not None, "it has no value to start from; give a start.")
+    require(
+        start or guess or given_max is not None, "it starts at 0, which gives no scale; give a max."
+    )
+    around = (
+        sorted([start / 2, start * 2])
+        if guess is None
+        else [min(guess.min, start), max(guess.max, start)]
+    )
+    low = max(around[0], least) if given_min is None else given_min
+    high = min(around[1], most) if given_max is None else given_max
+    require(least <= low and high <= most, f"min and max must lie from {least:g} to {most:g}.")
+    return cal.Parameter(min(max(start, low), high) if first is None else start, low, high)

@@ -1,0 +1,134 @@
+"""From a case's tables to materials and friction laws. JAX may trace the tables' numbers."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import explicit as ex
+from contact import Friction
+from explicit.modelling import at, require
+
+from ..material_file import read_material
+from ..text import located
+from ..toml import checked
+from .material_tables import MaterialTable
+from .tables import CaseFile, Touching
+from .tree import as_written
+from .values import given, refuse
+
+_CURVES = ("hardening", "nominal", "power_law", "voce", "johnson_cook", "coupon_curve")
+_COUPON = "tensile_strength uniform_elongation"
+TOUCHING = {"contact": "contact", "rigid_plane": "plane", "rigid_cylinder": "cylinder"}
+
+
+def self_contained(table: MaterialTable, folder: Path) -> MaterialTable:
+    """With a material file or a nominal curve turned into a table of true stress."""
+    curves = given(table, "file", *_CURVES)
+    require(len(curves) < 2, f"{' and '.join(curves)} are each a flow curve; keep one.")
+    written = as_written(table)
+    if table.file is not None:
+        material = read_material(located(folder, table.file))
+        curve: Any = material.hardening
+        read = {key: getattr(material, key) for key in ("young", "poisson", "density")}
+        if law := material.kinematic:
+            read["kinematic"] = {"modulus": law.modulus.tolist(), "rate": law.rate.tolist()}
+        written = read | written
+    elif table.nominal is not None:
+        with at("nominal"):
+            curve = ex.Tabulated.from_nominal(
+                table.nominal.strain, table.nominal.stress, table.young
+            )
+    else:
+        if not curves and table.yield_stress is None:
+            refuse(table, "erosion", "on an elastic material, one without a yield_stress")
+            return table.model_copy(update={"erosion": None})
+        return table
+    columns = {"plastic_strain": curve.plastic_strains, "stress": curve.stresses}
+    written |= {
+        "nominal": None,
+        "hardening": {k: np.asarray(v).tolist() for k, v in columns.items()},
+    }
+    return checked(written, MaterialTable)
+
+
+def material_of(name: str, table: MaterialTable) -> ex.Material:
+    def law(key: str, kind: Any) -> Any:
+        with at(key):
+            return getattr(table, key) and kind(**dict(getattr(table, key)))
+
+    require(
+        not (table.johnson_cook_rate and table.cowper_symonds),
+        "johnson_cook_rate and cowper_symonds are each a rate law; keep one.",
+    )
+    hardening = _hardening(table)
+    if hardening is None:
+        refuse(
+            table, "kinematic johnson_cook_rate cowper_symonds heating", "without a yield_stress"
+        )
+    return ex.Material(
+        hardening,
+        table.young,
+        table.poisson,
+        table.density,
+        law("erosion", ex.Erosion),
+        kinematic=law("kinematic", ex.Chaboche),
+        rate=law("johnson_cook_rate", ex.JohnsonCookRate)
+        or law("cowper_symonds", ex.CowperSymonds),
+        heating=law("heating", ex.AdiabaticHeating),
+        name=name,
+    )
+
+
+def _hardening(table: MaterialTable) -> ex.Hardening | None:
+    first, plateau = table.yield_stress, 0.0 if table.plateau is None else table.plateau
+    if table.hardening:
+        refuse(table, f"yield_stress plateau {_COUPON}", "beside a table of stresses")
+        return ex.Tabulated(table.hardening.plastic_strain, table.hardening.stress)
+    needing = given(table, *_CURVES, *_COUPON.split(), "plateau")
+    if first is None:
+        require(not needing, f"{' and '.join(needing)} cannot go without a yield_stress; add it.")
+        return None
+    if table.power_law or table.voce or table.johnson_cook:
+        refuse(table, _COUPON, f"beside {needing[0]}")
+    if table.power_law:
+        return ex.PowerLaw(first, plateau=plateau, **dict(table.power_law))
+    if table.voce:
+        return ex.Voce(first, plateau=plateau, **dict(table.voce))
+    if table.johnson_cook:
+        refuse(table, "plateau", "beside johnson_cook")
+        return ex.JohnsonCook(first, **dict(table.johnson_cook))
+    if not needing:
+        return ex.Tabulated([0.0], [first])
+    strength, elongation = table.tensile_strength, table.uniform_elongation
+    if strength is None or elongation is None:
+        raise ex.InputError(
+            "give both tensile_strength and uniform_elongation, the nominal stress and strain at "
+            "the top of the test's curve. Structural steels have an elongation of 0.1 to 0.2."
+        )
+    if table.coupon_curve:
+        shape = dict(table.coupon_curve)
+        return ex.CouponCurve(first, strength, elongation, plateau, young=table.young, **shape)
+    return ex.PowerLaw.from_coupon(first, strength, elongation, table.young, plateau)
+
+
+def touching(file: CaseFile) -> Iterator[tuple[str, str, Touching]]:
+    """Every contact's place in the file, its name, and its table."""
+    for key, noun in TOUCHING.items():
+        tables = getattr(file, key)
+        for count, table in enumerate(tables, 1):
+            name = table.name or (f"{noun}_{count}" if len(tables) > 1 else noun)
+            yield f"{key}.{count}", name, table
+
+
+def friction_of(name: str, table: Touching) -> Friction:
+    return Friction(table.friction, f"{name}_friction")
+
+
+def materials_of(file: CaseFile) -> dict[str, ex.Material]:
+    materials = {}
+    for name, table in file.material.items():
+        with at(f"material.{name}"):
+            materials[name] = material_of(name, table)
+    return materials

@@ -1,0 +1,198 @@
+"""Which keywords and options are read, passed over or refused."""
+
+from functools import cache
+
+from ..suggest import suggestion
+from .card import Card
+from .fields import spelt_out, word_key
+from .findings import Findings
+
+
+def _words(text: str) -> list[str]:
+    return [" ".join(word.split()) for word in text.split(",") if word.strip()]
+
+
+def _table(text: str) -> dict[str, list[str]]:
+    rows = (row.split(":") for row in text.split(";") if row.strip())
+    return {keyword.strip(): _words(options) for keyword, options in rows}
+
+
+# An option with "!" changes the physics and is refused. One with "~" is warned of and not applied.
+_MESH = _table("""
+    PART: NAME; END PART:; ASSEMBLY: NAME; END ASSEMBLY:; END INSTANCE:; SYSTEM:; PARAMETER:;
+    INSTANCE: NAME, PART, !INSTANCE, !LIBRARY; INCLUDE: INPUT, !PASSWORD;
+    NODE: NSET, SYSTEM, INPUT; NGEN: NSET, LINE, SYSTEM; NFILL: NSET, BIAS, !SINGULAR, !TWO STEP;
+    ELEMENT: TYPE, ELSET, INPUT, !OFFSET, !FILE, !SOLID ELEMENT NUMBERING; ELGEN: ELSET, ALL NODES;
+    NSET: NSET, ELSET, GENERATE, INSTANCE, INTERNAL, UNSORTED;
+    ELSET: ELSET, GENERATE, INSTANCE, INTERNAL, UNSORTED""")
+_MATERIAL = _table("""
+    DENSITY: !DEPENDENCIES, !PORE FLUID; ELASTIC: TYPE, MODULI, !DEPENDENCIES;
+    PLASTIC: HARDENING, DATA TYPE, NUMBER BACKSTRESSES, RATE, EXTRAPOLATION, PROPERTIES,
+        !DEPENDENCIES, !SCALESTRESS, !STATIC RECOVERY;
+    CYCLIC HARDENING: PARAMETERS, !DEPENDENCIES, !RATE, !USER; RATE DEPENDENT: TYPE, !DEPENDENCIES;
+    SPECIFIC HEAT: !DEPENDENCIES; INELASTIC HEAT FRACTION:;
+    DAMPING: ALPHA, BETA, COMPOSITE, STRUCTURAL, !DEPENDENCIES;
+    DAMAGE INITIATION: CRITERION, KS, !DEPENDENCIES, !LODE DEPENDENT, !ACCUMULATION POWER;
+    DAMAGE EVOLUTION: TYPE, SOFTENING, DEGRADATION, !DEPENDENCIES, !RATE DEPENDENT;
+    SHEAR FAILURE: TYPE, ELEMENT DELETION, !DEPENDENCIES""")
+_INTERACTION = _table("""
+    FRICTION: !ROUGH, !TAUMAX, !EXPONENTIAL DECAY, !ANISOTROPIC, !USER, !DEPENDENCIES, !DEPVAR,
+        ~SLIP TOLERANCE, ~ELASTIC SLIP, ~SHEAR TRACTION SLOPE, ~LAGRANGE;
+    SURFACE BEHAVIOR: PRESSURE-OVERCLOSURE, !NO SEPARATION, ~PENALTY, ~DIRECT,
+        ~AUGMENTED LAGRANGE""")
+_GENERAL_CONTACT = _table("""
+    CONTACT INCLUSIONS: ALL EXTERIOR, ALL ELEMENT BASED; CONTACT EXCLUSIONS:;
+    CONTACT PROPERTY ASSIGNMENT:; SURFACE PROPERTY ASSIGNMENT: PROPERTY""")
+_COUPLING = _table("KINEMATIC:; DISTRIBUTING: WEIGHTING METHOD, ~COUPLING, ~ROTATIONAL COUPLING")
+_MODEL = _table("""
+    SURFACE: NAME, TYPE, INTERNAL, COMBINE, TRIM, !CROP, !REGION TYPE, !PROPERTY, ~NO THICK,
+        ~NO OFFSET, ~MAX RATIO, ~SCALE THICK, ~FILLET RADIUS;
+    SOLID SECTION: ELSET, MATERIAL, CONTROLS, ORIENTATION, STACK DIRECTION, !COMPOSITE;
+    SHELL SECTION: ELSET, MATERIAL, CONTROLS, ORIENTATION, OFFSET, SECTION INTEGRATION, DENSITY,
+        TEMPERATURE, STACK DIRECTION, LAYUP, ~POISSON, ~THICKNESS MODULUS, !COMPOSITE,
+        !NODAL THICKNESS, !SHELL THICKNESS;
+    SECTION CONTROLS: NAME, DISTORTION CONTROL, ELEMENT DELETION, ~HOURGLASS, ~KINEMATIC SPLIT,
+        ~SECOND ORDER ACCURACY, ~LENGTH RATIO, ~MAX DEGRADATION, ~WEIGHT FACTOR, ~DRILL STIFFNESS,
+        ~IMPROVED DT METHOD, ~VISCOSITY, !ELEMENT CONVERSION;
+    MATERIAL: NAME, ~RTOL, ~STRAIN RATE REGULARIZATION, ~SRATE FACTOR;
+    SURFACE INTERACTION: NAME, !PAD THICKNESS, !USER;
+    RIGID BODY: REF NODE, ELSET, TIE NSET, PIN NSET, ANALYTICAL SURFACE, POSITION, DENSITY,
+        ISOTHERMAL, !NODAL THICKNESS, ~OFFSET;
+    COUPLING: CONSTRAINT NAME, REF NODE, SURFACE, ORIENTATION, !INFLUENCE RADIUS;
+    KINEMATIC COUPLING: REF NODE, ORIENTATION; MPC: INPUT, !USER, !MODE;
+    TIE: NAME, POSITION TOLERANCE, TIED NSET, ADJUST, TYPE, NO THICKNESS, NO ROTATION,
+        CONSTRAINT RATIO, !CYCLIC SYMMETRY;
+    MASS: ELSET, TYPE, ALPHA, COMPOSITE; ROTARY INERTIA: ELSET, ALPHA, COMPOSITE, !ORIENTATION;
+    AMPLITUDE: NAME, DEFINITION, TIME, VALUE, INPUT, FIXED INTERVAL, BEGIN, SCALEX, SCALEY, SHIFTX,
+        SHIFTY, ~SMOOTH;
+    TRANSFORM: NSET, TYPE; INITIAL CONDITIONS: TYPE, INPUT, !FILE, !USER, !DEFINITION;
+    STEP: NAME, NLGEOM, INC, ~AMPLITUDE, ~UNSYMM, !PERTURBATION; END STEP:""")
+# These may also stand before the first step.
+ANY_TIME = _table("""
+    BOUNDARY: OP, TYPE, AMPLITUDE, !USER, !FIXED, !SUBMODEL, !REGION TYPE; CONTACT: OP;
+    CONTACT PAIR: INTERACTION, OP, CPSET, MECHANICAL CONSTRAINT, TYPE, ~WEIGHT, ~SMALL SLIDING,
+        ~ADJUST, !TIED""")
+IN_STEP = _table("""
+    DYNAMIC: EXPLICIT, ADIABATIC, DIRECT USER CONTROL, ELEMENT BY ELEMENT, SCALE FACTOR,
+        FIXED TIME INCREMENTATION, IMPROVED DT METHOD;
+    BULK VISCOSITY:; FIXED MASS SCALING: DT, ELSET, FACTOR, TYPE;
+    VARIABLE MASS SCALING: DT, ELSET, TYPE, FREQUENCY, NUMBER INTERVAL;
+    CLOAD: OP, AMPLITUDE, !FOLLOWER, !USER, !REGION TYPE; DLOAD: OP, AMPLITUDE, !REGION TYPE;
+    DSLOAD: OP, AMPLITUDE, !REGION TYPE, !SUBMODEL""")
+READ = _MESH | _MATERIAL | _INTERACTION | _GENERAL_CONTACT | _COUPLING | _MODEL | ANY_TIME | IN_STEP
+
+_OUTPUT = _words("""
+    OUTPUT, NODE OUTPUT, ELEMENT OUTPUT, CONTACT OUTPUT, ENERGY OUTPUT, INCREMENTATION OUTPUT,
+    INTEGRATED OUTPUT, INTEGRATED OUTPUT SECTION, RESTART, PREPRINT, PRINT, MONITOR, FILE OUTPUT,
+    FILE FORMAT, NODE FILE, EL FILE, ENERGY FILE, CONTACT FILE, SECTION FILE, NODE PRINT, EL PRINT,
+    ENERGY PRINT, CONTACT PRINT, SECTION PRINT, DIAGNOSTICS, TIME POINTS, FILTER, HISTORY OUTPUT,
+    TRACER PARTICLE""")
+_THERMAL = _words("CONDUCTIVITY, EXPANSION, LATENT HEAT, HEAT GENERATION")
+_THERMAL_CONTACT = _words("GAP CONDUCTANCE, GAP HEAT GENERATION, GAP RADIATION")
+_CONTACT_NUMERICS = _words("""
+    CONTACT CONTROLS ASSIGNMENT, CONTACT FORMULATION, CONTACT INITIALIZATION ASSIGNMENT""")
+_NUMERICS = _words("""
+    CONTACT CONTROLS, CONTACT DAMPING, CONTACT INITIALIZATION DATA, HOURGLASS STIFFNESS,
+    ADAPTIVE MESH, ADAPTIVE MESH CONTROLS, CONSTRAINT CONTROLS, DOMAIN DECOMPOSITION""")
+PASSED_OVER = {
+    **dict.fromkeys(_OUTPUT, "Output requests are passed over; Tearout writes its own results."),
+    **dict.fromkeys(
+        [*_THERMAL, *_THERMAL_CONTACT, "PHYSICAL CONSTANTS"],
+        "Conductivity, expansion and other thermal properties play no part, and are passed over.",
+    ),
+    **{
+        keyword: f"*{keyword} is not applied; Tearout's own numerical method takes its place."
+        for keyword in (*_NUMERICS, *_CONTACT_NUMERICS)
+    },
+    "ORIENTATION": "*ORIENTATION is passed over, since all materials are isotropic.",
+    "HEADING": "",
+}
+
+_OTHER_MATERIAL = _words("""
+    HYPERELASTIC, HYPERFOAM, HYPOELASTIC, VISCOELASTIC, LOW DENSITY FOAM, CRUSHABLE FOAM, CREEP,
+    CRUSHABLE FOAM HARDENING, DRUCKER PRAGER, DRUCKER PRAGER HARDENING, MOHR COULOMB, POTENTIAL,
+    MOHR COULOMB HARDENING, CAP PLASTICITY, CAP HARDENING, CONCRETE DAMAGED PLASTICITY, EOS, DEPVAR,
+    CONCRETE COMPRESSION HARDENING, CONCRETE TENSION STIFFENING, CONCRETE COMPRESSION DAMAGE,
+    CONCRETE TENSION DAMAGE, BRITTLE CRACKING, BRITTLE SHEAR, BRITTLE FAILURE, TENSILE FAILURE,
+    POROUS METAL PLASTICITY, POROUS FAILURE CRITERIA, VOID NUCLEATION, ANNEAL TEMPERATURE, VISCOSITY,
+    UNIAXIAL TEST DATA, BIAXIAL TEST DATA, PLANAR TEST DATA, VOLUMETRIC TEST DATA, MULLINS EFFECT,
+    USER MATERIAL, USER DEFINED FIELD, CHARACTERISTIC LENGTH, DAMAGE STABILIZATION, FAIL STRESS,
+    NO COMPRESSION, NO TENSION, DEFORMATION PLASTICITY""")
+OTHER_MESH = _words("NCOPY, NMAP, ELCOPY, IMPORT")
+OTHER_PROCEDURES = _words("""
+    STATIC, FREQUENCY, BUCKLE, VISCO, HEAT TRANSFER, MODAL DYNAMIC, STEADY STATE DYNAMICS, ANNEAL,
+    COUPLED TEMPERATURE-DISPLACEMENT, GEOSTATIC, SOILS, DYNAMIC TEMPERATURE-DISPLACEMENT""")
+OTHER_SECTIONS = _words("""
+    BEAM SECTION, BEAM GENERAL SECTION, MEMBRANE SECTION, COHESIVE SECTION, CONNECTOR SECTION,
+    SHELL GENERAL SECTION, SURFACE SECTION, EULERIAN SECTION, SPRING, DASHPOT""")
+_REMEDIES = {
+    **dict.fromkeys(_OTHER_MATERIAL, "Materials are isotropic metals: use *Elastic and *Plastic."),
+    **dict.fromkeys(OTHER_MESH, "List the nodes and elements themselves."),
+    **dict.fromkeys(OTHER_PROCEDURES, "Use *Dynamic, Explicit, with ADIABATIC for heating."),
+    **dict.fromkeys(OTHER_SECTIONS, "Use *Solid Section or *Shell Section."),
+    "EQUATION": "Use *Tie, *Coupling or *Rigid Body.",
+    "PRE-TENSION SECTION": "Describe the joint in a case file, which can preload bolts.",
+    # Listed so that they are not taken for abbreviations or slips.
+    **dict.fromkeys(
+        _words("""CYCLIC, DISTRIBUTING COUPLING, DISTRIBUTION, TEMPERATURE, FIELD, CLEARANCE,
+            COHESIVE BEHAVIOR, CONTACT CLEARANCE, MASS ADJUST, NONSTRUCTURAL MASS, NODAL THICKNESS,
+            CFLUX, DFLUX, DSFLUX, FILM, SFILM, IMPERFECTION, EMBEDDED ELEMENT, FASTENER"""),
+        "Remove it if the model can do without it.",
+    ),
+}
+
+CHILDREN = {
+    "MATERIAL": {*_MATERIAL, *_THERMAL, *_OTHER_MATERIAL},
+    "SURFACE INTERACTION": {
+        *_INTERACTION,
+        *_THERMAL_CONTACT,
+        *_words("CONTACT DAMPING, COHESIVE BEHAVIOR, DAMAGE INITIATION, DAMAGE EVOLUTION"),
+    },
+    "CONTACT": {*_GENERAL_CONTACT, *_CONTACT_NUMERICS},
+    "COUPLING": set(_COUPLING),
+}
+MESH_KEYWORDS = {*_MESH, *OTHER_MESH}
+_WITHOUT_DATA = _words("""
+    PART, END PART, ASSEMBLY, END ASSEMBLY, END INSTANCE, END STEP, MATERIAL, CONTACT, COUPLING,
+    FIXED MASS SCALING, VARIABLE MASS SCALING""")
+_KNOWN = [*READ, *PASSED_OVER, *_REMEDIES]
+_BY_KEY = {word_key(keyword): keyword for keyword in _KNOWN}
+
+
+def keyword_named(word: str) -> str:
+    key = word_key(word)
+    found = _BY_KEY.get(key) or (len(key) > 2 and spelt_out(key, _KNOWN))
+    return found or " ".join(word.upper().split())
+
+
+@cache
+def option_names(keyword: str) -> list[str]:
+    return [option.lstrip("!~") for option in READ.get(keyword, ())]
+
+
+def screen(card: Card, findings: Findings) -> bool:
+    """Tells of all in a keyword line that will not be applied. Returns whether to read the card."""
+    if card.keyword in PASSED_OVER:
+        if note := PASSED_OVER[card.keyword]:
+            findings.note(card.place, note)
+        return False
+    if card.keyword not in READ:
+        remedy = _REMEDIES.get(card.keyword) or (
+            f"{suggestion(card.keyword[:40], READ)}Remove it if the model can do without it."
+        )
+        findings.refuse(card.place, f"{card.title} is not supported. {remedy}")
+        return False
+    known, usable = READ[card.keyword], True
+    for option in card.options:
+        if f"!{option}" in known:
+            usable = False
+            findings.refuse(card.place, f"{card.title} with {option} is not supported. Remove it.")
+        elif f"~{option}" in known:
+            findings.note(card.place, f"{option} of {card.title} is not applied.")
+        elif option not in known:
+            hint = suggestion(option[:40], option_names(card.keyword))
+            note = f"{card.title} has no option {option[:40]}; it is passed over. {hint}"
+            findings.note(card.place, note.strip())
+    if card.keyword in _WITHOUT_DATA and any(card.lines):
+        findings.refuse(card.place_of(0), f"{card.title} takes no data line. Is a * missing?")
+    return usable

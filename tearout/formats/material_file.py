@@ -1,0 +1,111 @@
+"""A material on disk: Tearout's own file, which `run` takes, and Abaqus keywords."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import explicit as ex
+from explicit.modelling import at
+
+from .toml import Table, read_toml
+
+FORMAT = 1
+_LAST_STRAIN = 3.0
+# Straight lines through the exported points stay within this share of the flow stress.
+_TOLERANCE = 3e-4
+
+
+class _Hardening(Table):
+    plastic_strain: list[float]
+    stress: list[float]
+
+
+class _Kinematic(Table):
+    modulus: list[float]
+    rate: list[float]
+
+
+class _MaterialFile(Table):
+    format: int = FORMAT
+    young: float = 205e3
+    poisson: float = 0.3
+    density: float = 7.85e-9
+    hardening: _Hardening
+    kinematic: _Kinematic | None = None
+
+
+def read_material(path: Path) -> ex.Material:
+    file = read_toml(path, _MaterialFile, FORMAT)
+    with at(path):
+        hardening = ex.Tabulated(file.hardening.plastic_strain, file.hardening.stress)
+        kinematic = (
+            ex.Chaboche(file.kinematic.modulus, file.kinematic.rate) if file.kinematic else None
+        )
+        return ex.Material(hardening, file.young, file.poisson, file.density, kinematic=kinematic)
+
+
+def monotonic_stress(material: ex.Material, strains: Any) -> Any:
+    """At these plastic strains, with the backstresses."""
+    assert material.hardening is not None
+    stress = np.asarray(material.hardening.stress(strains))
+    if law := material.kinematic:
+        rates = np.maximum(np.asarray(law.rate), 1e-9)
+        stress = stress - np.expm1(-np.outer(strains, rates)) @ (np.asarray(law.modulus) / rates)
+    return stress
+
+
+def flow_table(hardening: ex.Hardening) -> NDArray[np.float64]:
+    """Rows of plastic strain and stress, closest where the curve bends (Douglas and Peucker)."""
+    strains = np.r_[0, np.geomspace(1e-5, _LAST_STRAIN, 3000)]
+    stresses, kept = np.asarray(hardening.stress(strains)), [0, len(strains) - 1]  # type: ignore[arg-type]
+    while (
+        errors := abs(np.interp(strains, strains[kept], stresses[kept]) / stresses - 1)
+    ).max() > _TOLERANCE:
+        kept = sorted([*kept, int(errors.argmax())])
+    return np.c_[strains[kept], stresses[kept]]
+
+
+def _numbers(values: object) -> str:
+    return ", ".join(f"{value:.7g}" for value in np.ravel(np.asarray(values, float)))
+
+
+def as_toml(material: ex.Material) -> str:
+    assert material.hardening is not None
+    strains, stresses = flow_table(material.hardening).T
+    lines = [
+        "# N, mm, MPa and tonnes; true stress. Use it with: tearout run SCENARIO --set material=FILE",
+        f"format = {FORMAT}",
+        *(
+            f"{name} = {_numbers(getattr(material, name))}"
+            for name in ("young", "poisson", "density")
+        ),
+        f"\n[hardening]\nplastic_strain = [{_numbers(strains)}]\nstress = [{_numbers(stresses)}]",
+    ]
+    if law := material.kinematic:
+        lines.append(
+            f"\n[kinematic]\nmodulus = [{_numbers(law.modulus)}]\nrate = [{_numbers(law.rate)}]"
+        )
+    return "\n".join(lines) + "\n"
+
+
+def as_abaqus(material: ex.Material) -> str:
+    assert material.hardening is not None
+    table = flow_table(material.hardening)[:, ::-1]
+    lines = [
+        "** N, mm, MPa and tonnes",
+        "*Material, name=fitted",
+        "*Density",
+        _numbers(material.density),
+    ]
+    lines += ["*Elastic", _numbers([material.young, material.poisson])]
+    if law := material.kinematic:
+        data = np.r_[table[0, 0], np.c_[law.modulus, law.rate].ravel()]
+        lines.append(
+            f"*Plastic, hardening=COMBINED, datatype=PARAMETERS, number backstresses={len(law.rate)}"
+        )
+        lines += [*(_numbers(data[k : k + 8]) for k in range(0, len(data), 8)), "*Cyclic Hardening"]
+    else:
+        lines.append("*Plastic")
+    return "\n".join([*lines, *map(_numbers, table)]) + "\n"

@@ -1,0 +1,1 @@
+"""One run: its solver, its verdict, its folder and its checkpoints."""

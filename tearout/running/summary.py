@@ -1,0 +1,63 @@
+"""What `summary.json` says of a run."""
+
+from importlib.metadata import version
+from typing import Any
+
+from scenarios.curves import secant_stiffness
+from scenarios.job import Outcome
+
+from .solver import Prepared
+from .verdict import assess
+
+FORMAT = 1
+INTERRUPTED = "The run was interrupted. Go on with the same command and --resume."
+# The load has passed its peak once it has fallen by this share.
+_PAST_PEAK = 0.01
+
+
+def summarise(
+    prepared: Prepared, outcome: Outcome, status: str, failure: str = "", whole: bool = True
+) -> dict[str, Any]:
+    """Unless `whole`, the joint's own results are left out, since they may take long."""
+    job, simulation, final = prepared.job, prepared.simulation, outcome.final
+    results = _curve_results(outcome) if job.has_force else {}
+    results |= job.results(outcome) if whole else {}
+    faults = {"done": [], "failed": [failure], "interrupted": [INTERRUPTED]}[status]
+    if job.remedy_before_peak and status == "done" and not results["passed_peak"]:
+        faults = [f"The load had not passed its peak when the run ended. {job.remedy_before_peak}"]
+    faults = list(map(job.labels.applied, faults))
+    return {
+        "format": FORMAT,
+        "version": version("tearout"),
+        "target": prepared.target,
+        "status": status,
+        "parameters": dict(prepared.parameters),
+        "fingerprint": prepared.fingerprint,
+        "results": results,
+        "design": dict(job.design),
+        "quality": assess(
+            outcome, simulation.summary.mass, prepared.warnings, faults, job.quasi_static
+        ),
+        "performance": {
+            "elements": simulation.summary.elements,
+            "steps": final.steps,
+            "solve_seconds": final.solve_seconds,
+            "compile_seconds": prepared.seconds + final.compile_seconds,
+            "backend": simulation.backend,
+            "precision": simulation.precision,
+            "device": simulation.device,
+            "threads": simulation.threads,
+        },
+    }
+
+
+def _curve_results(outcome: Outcome) -> dict[str, Any]:
+    displacement, force = list(outcome.curve.values())[:2]
+    peak = len(outcome.at_peak.history["time"]) - 1
+    return {
+        "peak_force": float(force[peak]),
+        "displacement_at_peak": float(displacement[peak]),
+        "initial_stiffness": secant_stiffness(displacement[: peak + 1], force[: peak + 1]),
+        "failure_mode": None,
+        "passed_peak": bool(abs(force[-1]) < (1 - _PAST_PEAK) * abs(force[peak])),
+    }
