@@ -1,4 +1,7 @@
-"""Redraws the docs' pictures from a validation folder: `python -m benchmarks.doc_images FOLDER`."""
+"""Redraws the docs' pictures: `python -m benchmarks.doc_images FOLDER`.
+
+The folder is that of a validation, or one in which the tutorials were followed.
+"""
 
 import base64
 import io
@@ -13,8 +16,8 @@ from scenarios.puddle_weld import PuddleWeld
 from tearout.reports.charts import curve_chart
 
 IMAGES = Path(__file__).parents[1] / "docs/images"
-# The run to show, and which of its report's pictures: the curve, energies, any other charts, the
-# peak, the end.
+# The report to show, and which of its pictures goes beside the first. A run's are the curve,
+# energies, any other charts, the peak and the end.
 SHOWN = {
     "puddle-weld": ("default", 3),
     "deck-diaphragm": ("default", -1),
@@ -22,6 +25,8 @@ SHOWN = {
     "t-stub": ("SM490Y-17T-28", 3),
     "angle-fracture": ("III75_3_+60", 3),
     "column-base": ("4_anchors", 2),
+    "tutorial-fit": ("steel", 1),
+    "tutorial-plate": ("plate", -1),
 }
 
 
@@ -40,7 +45,8 @@ def _weld_curves(folder: Path) -> bytes:
 
 def main(folder: Path) -> None:
     for joint, (run, moment) in SHOWN.items():
-        if not (report := folder / joint / run / "report.html").exists():
+        place = folder if joint.startswith("tutorial") else folder / joint
+        if not (report := place / run / "report.html").exists():
             continue
         pictures = [
             base64.b64decode(data) for data in re.findall(r'base64,([^"]+)', report.read_text())

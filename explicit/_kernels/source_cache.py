@@ -23,7 +23,7 @@ def identity(function: Any) -> str | None:
     """Says all that a function of these packages does, given their files; None for any other."""
     if isinstance(function, int | float | str | tuple):
         return repr(function)
-    package = getattr(function, "__module__", "").partition(".")[0]
+    package = (getattr(function, "__module__", None) or "").partition(".")[0]
     if package not in _PACKAGES:
         return None
     if inspect.ismethod(function):

@@ -12,7 +12,7 @@ from tests.tearout.command import read_curve, read_summary
 
 def keys_of(value, path=""):
     if isinstance(value, list):
-        return set().union(*(keys_of(one, path) for one in value))
+        return {path}.union(*(keys_of(one, path) for one in value))
     items = value.items() if isinstance(value, dict) else ()
     return {path}.union(*(keys_of(one, f"{path}.{key}") for key, one in items))
 

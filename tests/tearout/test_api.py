@@ -53,7 +53,7 @@ def test_ctrl_c_raises_with_what_there_is():
 
 
 def test_an_untrusted_run_is_logged(caplog):
-    run = tearout.run("case.toml", quasi_static=True, slowdown=0.005)
+    run = tearout.run("case.toml", quasi_static=True, slowdown=0.05)
     assert not run.summary["quality"]["trusted"] and "too fast" in caplog.text
 
 

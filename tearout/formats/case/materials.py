@@ -18,7 +18,13 @@ from .tables import CaseFile, Touching
 from .tree import as_written
 from .values import given, refuse
 
-_CURVES = ("hardening", "nominal", "power_law", "voce", "johnson_cook", "coupon_curve")
+# Flow curves that are a yield stress and a table of coefficients, by the table's key.
+_FORMULAS: dict[str, Any] = {
+    "power_law": ex.PowerLaw,
+    "voce": ex.Voce,
+    "johnson_cook": ex.JohnsonCook,
+}
+_CURVES = ("hardening", "nominal", *_FORMULAS, "coupon_curve")
 _COUPON = "tensile_strength uniform_elongation"
 TOUCHING = {"contact": "contact", "rigid_plane": "plane", "rigid_cylinder": "cylinder"}
 
@@ -90,15 +96,13 @@ def _hardening(table: MaterialTable) -> ex.Hardening | None:
     if first is None:
         require(not needing, f"{' and '.join(needing)} cannot go without a yield_stress; add it.")
         return None
-    if table.power_law or table.voce or table.johnson_cook:
-        refuse(table, _COUPON, f"beside {needing[0]}")
-    if table.power_law:
-        return ex.PowerLaw(first, plateau=plateau, **dict(table.power_law))
-    if table.voce:
-        return ex.Voce(first, plateau=plateau, **dict(table.voce))
-    if table.johnson_cook:
-        refuse(table, "plateau", "beside johnson_cook")
-        return ex.JohnsonCook(first, **dict(table.johnson_cook))
+    for key in given(table, *_FORMULAS):
+        formula, coefficients = _FORMULAS[key], dict(getattr(table, key))
+        refuse(table, _COUPON, f"beside {key}")
+        if "plateau" in formula.__dataclass_fields__:
+            return formula(first, plateau=plateau, **coefficients)
+        refuse(table, "plateau", f"beside {key}")
+        return formula(first, **coefficients)
     if not needing:
         return ex.Tabulated([0.0], [first])
     strength, elongation = table.tensile_strength, table.uniform_elongation

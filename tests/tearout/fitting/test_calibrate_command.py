@@ -5,7 +5,7 @@ import pytest
 
 import explicit as ex
 from calibration import uniaxial_stress
-from tearout.fitting import calibrate
+from tearout.cli import terminal
 from tearout.fitting.plan import plan_fit
 from tearout.formats.experiments import read_fit
 from tearout.formats.material_file import read_material
@@ -97,7 +97,7 @@ def test_cycles_are_fitted_and_an_interrupted_fit_resumes(capsys, tmp_path, monk
         comments="",
     )
     path = fit_file(tmp_path, '[[experiment]]\nscenario = "coupon"\ndata = "cycles.csv"')
-    command, say = ["calibrate", path, "--out", tmp_path / "fit"], calibrate.say
+    command, say = ["calibrate", path, "--out", tmp_path / "fit"], terminal.say
 
     def interrupt(text, stderr=False):
         if text.startswith("step 3"):
@@ -105,7 +105,7 @@ def test_cycles_are_fitted_and_an_interrupted_fit_resumes(capsys, tmp_path, monk
         say(text, stderr)
 
     with monkeypatch.context() as patch:
-        patch.setattr(calibrate, "say", interrupt)
+        patch.setattr(terminal, "say", interrupt)
         assert tearout(capsys, *command).status == 130
     assert tearout(capsys, *command).status == 2
     resumed = tearout(capsys, *command, "--resume")
