@@ -59,3 +59,9 @@ def solve(matrix: Array, right: Array) -> Array:
         pivot = rows[k] / rows[k][k]
         rows = [pivot if i == k else row - row[k] * pivot for i, row in enumerate(rows)]
     return jnp.stack(rows)[:, -1]
+
+
+def cayley_chord(spin: Vector, arm: Vector, dt: Scalar) -> Vector:
+    """The mean velocity of an arm's tip over a step. Cayley's rotation keeps its length exactly."""
+    half, tangent = spin * dt / 2, cross(spin, arm)
+    return (tangent + cross(half, tangent)) / (1 + dot(half, half))

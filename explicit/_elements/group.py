@@ -75,13 +75,17 @@ class ElementGroup(Term):
         outputs = [per_item(state.elements), scattered(force), summed(state.work)]
         if self.section is not None:
             kernel = Weighed(Opened(kernel), forces=1)
-            inputs[:0] = [per_item(self.opening), *self._cutting(clock)]
+            inputs[:0] = [*self._weighing(clock), *self._cutting(clock)]
             outputs.append(summed(jnp.zeros(())))
         elements, force, work, *section = self.backend.map(kernel, self.items, inputs, outputs)
         return GroupState(elements, work, section[0] if section else None), force
 
     def _cutting(self, clock: Clock) -> list[Any]:
-        return [shared(clock.tightening[self.section]), per_item(self.opening)]
+        speed = clock.tightening[self.section] * clock.section_normals[self.section]
+        return [shared(speed), per_item(self.opening)]
+
+    def _weighing(self, clock: Clock) -> list[Any]:
+        return [shared(clock.section_normals[self.section]), per_item(self.opening)]
 
     def energies(self, state: GroupState) -> dict[str, Array]:
         work = Work(*state.work)

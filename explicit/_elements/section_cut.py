@@ -1,6 +1,7 @@
 """Elements that a section passes through: they report its force, and can be shortened across it.
 
-`opening` is how each of an element's rows would move if the section opened by one unit.
+`opening` is how far each of an element's rows would move along the section's `normal` if it opened by
+one unit.
 """
 
 from collections.abc import Callable
@@ -8,9 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import jax.numpy as jnp
+from jaxtyping import Array
 
-from .._small import Scalar
-from .formulation import Rows
+from .._small import Vector, dot
 
 Kernel = Callable[..., tuple[Any, ...]]
 
@@ -24,8 +25,8 @@ class Opened:
 
     kernel: Kernel
 
-    def __call__(self, tightening_speed: Scalar, opening: Rows, *given: Any) -> tuple[Any, ...]:
-        return self.kernel(*given[:-1], given[-1] + tightening_speed * opening)
+    def __call__(self, tightening: Vector, opening: Array, *given: Any) -> tuple[Any, ...]:
+        return self.kernel(*given[:-1], given[-1] + opening[:, None] * jnp.pad(tightening, (0, 1)))
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,6 @@ class Weighed:
     kernel: Kernel
     forces: int = 0
 
-    def __call__(self, opening: Rows, *given: Any) -> tuple[Any, ...]:
+    def __call__(self, normal: Vector, opening: Array, *given: Any) -> tuple[Any, ...]:
         results = self.kernel(*given)
-        return *results, -jnp.sum(opening[:, :3] * results[self.forces][:, :3])
+        return *results, -dot(opening, dot(results[self.forces][:, :3], normal))

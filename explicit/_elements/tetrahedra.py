@@ -54,7 +54,7 @@ class Tetrahedra(ElementGroup):
         ]
         kernel, outputs = corner_forces, [scattered(force)]
         if self.section is not None:
-            kernel, inputs = Weighed(kernel), [per_item(self.opening), *inputs]
+            kernel, inputs = Weighed(kernel), [*self._weighing(clock), *inputs]
             outputs.append(summed(jnp.zeros(())))
         force, *section = self.backend.map(
             kernel, self.items, [*inputs, gathered(stresses)], outputs

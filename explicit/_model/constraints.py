@@ -49,8 +49,9 @@ class Distributing(eqx.Module):
 class Tie(eqx.Module):
     """Glues `nodes` to the outer faces that the nodes of `surface` make up.
 
-    Each node must lie on a face, to within `tolerance` times the face's size. Tie the finer mesh
-    to the coarser. Where both are shells, the rotations are tied too.
+    Each node must lie on a face, to within `tolerance` times the face's size and the shells'
+    thickness. Tie the finer mesh to the coarser. Like a weld, a tie carries the moment of a shell
+    and that of a force across an offset. The surface may itself be tied to another.
     """
 
     nodes: Any = eqx.field(converter=as_nodes)

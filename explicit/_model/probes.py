@@ -39,7 +39,7 @@ class Section(_Directed):
     """The tension along `direction` across the plane through `point`, in the elements of `nodes`.
 
     With a `length`, it is the mean over a slab that long, centred on the plane. A `Preload`
-    shortens the slab, so give a bolt's section some length.
+    shortens the slab, so give a bolt's section some length. The plane turns with its elements.
     """
 
     point: Any = eqx.field(converter=lambda value: as_point("A Section's point", value))

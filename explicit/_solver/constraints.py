@@ -17,7 +17,8 @@ from .distributing import spreader
 from .layout import Indices, Layout
 from .rigid_body import body_rows, rigid_body
 from .stage import Stage
-from .ties import Ties, tied_rows
+from .tie_feet import Feet, feet_of
+from .tie_groups import tie_groups
 
 
 def couplings(
@@ -66,21 +67,16 @@ def couplings(
         rigid_body(body, points, layout, held_rows, backend, massless, bool(free))
         for body, free in zip(bodies, translates, strict=True)
     ]
-    if ties:
-        rows, weights = tied_rows(ties, points, Faces.of(model.parts), layout)
-        refuse(
-            np.intersect1d(rows[:, 0], rows[:, 1:]),
-            "is tied, and another is tied to it. Leave it out of one.",
-        )
-        for stage in stages:
-            projectors = _projectors(stage, held_rows, layout.row_count)
-            own = projectors[rows[:, 0], None]
-            slack = (abs(projectors[rows[:, 1:]] @ own - own).max((2, 3)) * weights).sum(1)
+    faces = Faces.of(model.parts) if ties else None
+    feet = [one for tie in ties if faces for one in feet_of(tie, points, faces, layout)]
+    for stage in stages if feet else ():
+        projectors = _projectors(stage, held_rows, layout.row_count)
+        for one in feet:
             refuse(
-                rows[slack > 1e-3, 0], "is held, but tied to a face that is not. Hold the face too."
+                _held_alone(one, layout, projectors),
+                "is held, but tied to a face that is not. Hold the face too.",
             )
-        followers.append(rows[:, 0])
-        made.insert(0, Ties(backend.items(rows), backend.pack(weights), backend))
+    followers += [layout.translation_rows[one.nodes] for one in feet]
     every = np.concatenate(
         [np.zeros(0, int), *followers, *(body_rows(b, layout)[0] for b in bodies)]
     )
@@ -93,8 +89,19 @@ def couplings(
             np.intersect1d(layout.translation_rows[np.r_[one.nodes, one.reference]], every),
             "is in a distributing coupling, and in a tie or rigid body too. Leave it out of one.",
         )
-        made.append(spreader(one, points, layout, held_rows))
-    return tuple(made)
+        made.append(spreader(one, points, layout, supports))
+    return (*(tie_groups(feet, points, layout, supports, backend) if feet else ()), *made)
+
+
+def _held_alone(feet: Feet, layout: Layout, projectors: NDArray[np.float64]) -> Indices:
+    """The rows that are held in a direction in which the face under them is free."""
+    both_turn = feet.attachment.turns and feet.attachment.spin == "shell"
+    found = []
+    for table in (layout.translation_rows, layout.rotation_rows)[: 1 + both_turn]:
+        own = projectors[table[feet.nodes], None]
+        slack = abs(projectors[table[feet.under]] @ own - own).max((1, 2, 3))
+        found.append(table[feet.nodes[slack > 1e-3]])
+    return np.concatenate(found)
 
 
 def _massless_rows(model: Model, layout: Layout) -> Indices:

@@ -22,7 +22,7 @@ def reference_mass_shares(points: NDArray[np.float64], nodes: Any, reference: in
 
 
 class Coupling(eqx.Module):
-    """Runs after all forces are known: once before the supports' reactions, and once after."""
+    """Runs after all forces are known: once before the supports' reactions, and in reverse order after."""
 
     def move_mass(self, mass: Array) -> Array:
         return mass
@@ -30,10 +30,16 @@ class Coupling(eqx.Module):
     def move_stiffness(self, stiffness: Array) -> Array:
         return stiffness
 
+    def share_velocity(self, reference: NodalArray, mass: Array, velocity: Array) -> Array:
+        """The initial velocity, with the momentum that goes along with the moved mass."""
+        return velocity
+
     @abstractmethod
     def before_supports(
         self, supports: Supports, nodes: Nodes, clock: Clock, force: NodalArray
     ) -> NodalArray: ...
 
-    def after_supports(self, nodes: Nodes, clock: Clock, force: NodalArray) -> NodalArray:
+    def after_supports(
+        self, supports: Supports, nodes: Nodes, clock: Clock, force: NodalArray
+    ) -> NodalArray:
         return force

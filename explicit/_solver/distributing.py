@@ -14,7 +14,7 @@ from .._model.selection import one_per_node
 from .._small import cross, dot, matmul, solve
 from .coupling import Coupling, reference_mass_shares
 from .integrator import Kick
-from .layout import Indices, Layout
+from .layout import Layout
 from .supports import Held, Supports, wanted_speeds
 from .term import Clock, NodalArray, Nodes
 
@@ -51,8 +51,7 @@ class Spreader(Coupling):
         reference, displacement, velocity, own = (
             array[self.rows].astype(float) for array in (*nodes, force)
         )
-        held = supports.held_at(jnp.maximum(self.support_items, 0))
-        held = held._replace(directions=held.directions * (self.support_items >= 0)[:, None, None])
+        held = supports.held_at(self.support_items)
         motion, mobility, free = jax.vmap(_free_motion, (None, 0, 0, 0))(clock, held, velocity, own)
 
         # On the mid-step shape, so that a steady spin does not drift outward.
@@ -74,12 +73,11 @@ class Spreader(Coupling):
 
 
 def spreader(
-    coupling: Distributing, points: np.ndarray, layout: Layout, held_rows: Indices
+    coupling: Distributing, points: np.ndarray, layout: Layout, supports: Supports
 ) -> Spreader:
     members = layout.rows(coupling.nodes, False, "A Distributing")
     rows = np.r_[members, layout.translation_rows[coupling.reference] + np.arange(2)]
     weights = one_per_node("weights", coupling.weights, coupling.nodes)
     shares = reference_mass_shares(points, coupling.nodes, coupling.reference)
-    places = np.where(np.isin(rows, held_rows), np.searchsorted(held_rows, rows), -1)
-    arrays = rows, weights / weights.sum(), places, shares
+    arrays = rows, weights / weights.sum(), supports.places_of(rows), shares
     return Spreader(*arrays)  # type: ignore[arg-type]

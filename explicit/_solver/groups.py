@@ -66,7 +66,7 @@ def _group(
         gyration = thickness**2 / 12 + _GYRATION_PER_AREA * measure * 4 / cells.shape[1]
         rows = np.c_[rows, layout.rotation_rows[cells]]
         lumped = np.c_[lumped, lumped * gyration[:, None]]
-    padding = [(0, 0), (0, rows.shape[1] - cells.shape[1]), (0, 1)]
+    padding = [(0, 0), (0, rows.shape[1] - cells.shape[1])]
     kind = Tetrahedra if isinstance(formulation, Tetrahedron) else ElementGroup
     return kind(
         items=backend.items(rows),

@@ -52,8 +52,9 @@ def prepare(
         name: sections.compliance(number, points, model.parts, cuttings)
         for number, name in enumerate(sections.section_names(model.probes))
     }
+    planes = sections.planes(points, model.parts, model.probes, cuttings, layout)
     load_steps = stages(model, layout, compliances, chosen)
-    system = _system(model, points, layout, groups, chosen)
+    system = _system(model, points, layout, groups, planes, chosen)
 
     warnings = _flow_curve_warnings(system)
     if model.interactions:
@@ -85,6 +86,7 @@ def _system(
     points: NDArray[np.float64],
     layout: Layout,
     groups: tuple[ElementGroup, ...],
+    planes: tuple[sections.Plane, ...],
     backend: Backend,
 ) -> System:
     # The fourth column marks the rows of translation.
@@ -108,6 +110,7 @@ def _system(
         groups=groups,
         interactions=(),
         couplings=(),
+        planes=planes,
         gauges=gauges(model, points, layout),
         backend=backend,
     )
@@ -182,7 +185,7 @@ def _require_distinct_columns(system: System) -> None:
 
 @eqx.filter_jit
 def _mass_and_stiffness(system: System, stage: Stage) -> tuple[Any, Any]:
-    return stepping.physical_mass(system), stepping.resting_stiffness(system, stage)
+    return stepping.physical_mass(system)[0], stepping.resting_stiffness(system, stage)
 
 
 def _summary(

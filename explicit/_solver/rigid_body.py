@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from .._kernels import Backend, Items, gathered, per_item, scattered, shared, summed
 from .._materials.radial_return import as_tensor, symmetric_part
 from .._model.constraints import RigidBody
-from .._small import Vector, cross, dot, matmul, solve
+from .._small import Vector, cayley_chord, cross, dot, matmul, solve
 from .coupling import REFERENCE_MASS, Coupling, reference_mass_shares
 from .integrator import Kick
 from .layout import Indices, Layout
@@ -75,9 +75,7 @@ def member_force(
 ) -> tuple[Array]:
     kick, arm, translates = _member(clock, nodes, force)
     speed, spin, impulse, angular_impulse = motion
-    # Cayley's rotation keeps every distance exactly.
-    half, tangent = spin * clock.next_dt / 2, cross(spin, arm)
-    chord = (tangent + cross(half, tangent)) / (1 + dot(half, half))
+    half, chord = spin * clock.next_dt / 2, cayley_chord(spin, arm, clock.next_dt)
     wanted = jnp.where(translates > 0, speed + chord, spin / (1 + dot(half, half)))
     # The supports' share is left for them to add, so that they report it as their reaction.
     wanted -= is_reference * jnp.where(translates > 0, impulse, angular_impulse) / kick.mass

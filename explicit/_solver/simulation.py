@@ -17,7 +17,7 @@ from .._small import Scalar
 from .coupling import Coupling
 from .gauges import Gauge
 from .layout import Layout
-from .sections import SectionState
+from .sections import Plane, SectionState
 from .stage import Stage
 from .supports import SupportState
 from .term import NodalArray, Term
@@ -37,6 +37,7 @@ class System(eqx.Module):
     groups: tuple[ElementGroup, ...]
     interactions: tuple[Term, ...]
     couplings: tuple[Coupling, ...]
+    planes: tuple[Plane, ...]
     gauges: tuple[Gauge, ...]
     backend: Backend = eqx.field(static=True)
 

@@ -86,17 +86,22 @@ def _reactions(
     for coupling in system.couplings:
         force = coupling.before_supports(stage.supports, nodes, clock, force)
     supports, force = stage.supports.add_reactions(state.supports, nodes, clock, force)
-    for coupling in system.couplings:
-        force = coupling.after_supports(nodes, clock, force)
+    for coupling in reversed(system.couplings):
+        force = coupling.after_supports(stage.supports, nodes, clock, force)
     return supports, force
 
 
 def _sections(system: System, state: State, terms: Sequence[Any], clock: Clock) -> SectionState:
-    forces = [0.0] * len(state.sections.forces)
-    for group, own in zip(system.groups, terms, strict=False):
+    forces = _by_section(system, [own.section_force for own in terms[: len(system.groups)]])
+    return sections.advanced(state.sections, forces, clock.tightening * clock.dt)
+
+
+def _by_section(system: System, by_group: Sequence[Any]) -> Array:
+    totals = [0.0] * len(system.planes)
+    for group, value in zip(system.groups, by_group, strict=True):
         if group.section is not None:
-            forces[group.section] += own.section_force
-    return sections.advanced(state.sections, jnp.array(forces, float), clock.tightening * clock.dt)
+            totals[group.section] += value
+    return jnp.array(totals, float)
 
 
 def _tick(stage: Stage, state: State) -> tuple[Clock, Timing]:
@@ -135,6 +140,7 @@ def _tick(stage: Stage, state: State) -> tuple[Clock, Timing]:
         timing.levels,
         change / span,
         shortening / jnp.where(timing.dt > 0, timing.dt, jnp.inf),
+        state.sections.normals,
     )
     return clock, Timing(
         timing.start, elapsed, next_dt, timing.evaluations + 1, timing.levels, next_levels, limit
@@ -158,8 +164,11 @@ def reviewed(system: System, stage: Stage, state: State) -> State:
     horizon = STRIDE * state.timing.last_limit
     surroundings = Surroundings(nodes, horizon, eroded_count(system, state), alive)
     pairs = zip(system.terms(stage), state.terms, strict=True)
+    broken = _by_section(system, [Work(*own.work).eroded for own in state.group_states(system)])
     return dataclasses.replace(
-        state, terms=tuple(term.review(own, surroundings) for term, own in pairs)
+        state,
+        terms=tuple(term.review(own, surroundings) for term, own in pairs),
+        sections=sections.turned(system.planes, state.sections, state.displacement, broken),
     )
 
 
@@ -200,21 +209,24 @@ def _opening(stage: Stage, start: Scalar) -> Timing:
     return Timing(start, zero, zero, jnp.zeros((), int), levels, levels, zero)
 
 
-def physical_mass(system: System) -> Array:
-    mass = jnp.zeros(len(system.reference))
+def physical_mass(system: System) -> tuple[Array, Array]:
+    """Each row's mass and initial velocity, once the couplings have moved them."""
+    mass, velocity = jnp.zeros(len(system.reference)), jnp.asarray(system.initial_velocity)
     for term in (*system.groups, *system.interactions):
         mass = term.add_mass(system.properties, mass)
     for coupling in system.couplings:
+        velocity = coupling.share_velocity(system.reference, mass, velocity)
         mass = coupling.move_mass(mass)
-    return mass
+    return mass, velocity
 
 
 def initial_state(system: System, stage: Stage) -> State:
     """At rest or at the initial velocity, unstressed, and without selectively added mass."""
-    mass = physical_mass(system) * system.mass_factor
+    mass, speeds = physical_mass(system)
+    mass *= system.mass_factor
     # Padding rows get a mass that they never need.
-    velocity = jnp.c_[system.initial_velocity, jnp.where(mass > 0, mass, 1.0)]
-    energy = (mass * (system.initial_velocity**2).sum(1)).sum() / 2
+    velocity = jnp.c_[speeds, jnp.where(mass > 0, mass, 1.0)]
+    energy = (mass * (speeds**2).sum(1)).sum() / 2
     zeros = jnp.zeros_like(system.reference)
     return State(
         displacement=zeros,
@@ -222,7 +234,7 @@ def initial_state(system: System, stage: Stage) -> State:
         force=zeros,
         terms=tuple(term.initial_state(system.properties) for term in system.terms(stage)),
         supports=stage.supports.initial_state(),
-        sections=SectionState(jnp.zeros_like(stage.preloads.forces), jnp.zeros(())),
+        sections=sections.at_rest(system.planes),
         timing=_opening(stage, jnp.zeros(())),
         frequency_squared=jnp.asarray(system.first_frequency_squared),
         kinetic_energy=energy,
@@ -236,7 +248,17 @@ def resting_stiffness(system: System, stage: Stage) -> Array:
     state = initial_state(system, stage)
     nodes = Nodes(system.reference, state.displacement, state.velocity)
     zero, levels = state.timing.dt, state.timing.levels
-    clock = Clock(zero, zero, zero, zero, levels, levels, levels, state.sections.forces)
+    clock = Clock(
+        zero,
+        zero,
+        zero,
+        zero,
+        levels,
+        levels,
+        levels,
+        state.sections.forces,
+        state.sections.normals,
+    )
     stiffness = _forces(system, stage, coefficients_of(system, stage), state, nodes, clock)[1][:, 3]
     for coupling in system.couplings:
         stiffness = coupling.move_stiffness(stiffness)

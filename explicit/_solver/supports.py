@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import equinox as eqx
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jaxtyping import Array
 
 from .._kernels import Backend, Items, gathered, per_item, scattered, shared, summed
@@ -63,8 +64,15 @@ class Supports(eqx.Module):
         return SupportState(reactions, work), force
 
     def held_at(self, items: Any) -> Held:
-        blocks, lanes = jnp.divmod(items, self.items.rows.shape[-1])
-        return jax.tree.map(lambda a: a[blocks, ..., lanes].astype(float), self.held)
+        """An item of -1 is held in no direction."""
+        blocks, lanes = jnp.divmod(jnp.maximum(items, 0), self.items.rows.shape[-1])
+        held = jax.tree.map(lambda a: a[blocks, ..., lanes].astype(float), self.held)
+        return held._replace(directions=held.directions * (items >= 0)[..., None, None])
+
+    def places_of(self, rows: Any) -> Any:
+        """On the host: these rows' places among the items, or -1."""
+        own = self.backend.unpack(self.items.rows)[: self.items.count, 0]
+        return np.where(np.isin(rows, own), np.searchsorted(own, rows), -1)
 
     def by_row(self, state: SupportState, row_count: int) -> Array:
         rows = self.backend.unpack(self.items.rows)[:, 0]

@@ -44,6 +44,7 @@ class Clock(NamedTuple):
     rates: Array
     # The speed at which each section was shortened in the step just made.
     tightening: Array
+    section_normals: Array
 
 
 class Surroundings(NamedTuple):

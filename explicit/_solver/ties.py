@@ -1,117 +1,197 @@
-"""Ties: a tied node hands its mass and force to a face, and follows it."""
+"""Ties: a tied node hands its mass and force to a face, and follows the face as on a rigid arm.
 
-from collections.abc import Sequence
-from typing import Any
+Its velocity is the face's weighted mean, plus the face's spin times the arm. Its forces reach the
+face by the transpose of that, so a tie does no work and keeps both momenta.
+"""
+
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
 
 import equinox as eqx
 import jax
 import jax.numpy as jnp
-import numpy as np
 from jaxtyping import Array
-from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
-from .._elements import facet
-from .._errors import require
 from .._kernels import Backend, Items, gathered, per_item, scattered, shared
-from .._model.constraints import Tie
-from .._model.faces import Faces
-from .._small import dot
+from .._small import Vector, cayley_chord, cross, dot, matmul, solve
 from .coupling import Coupling
 from .integrator import Kick
-from .layout import Indices, Layout, require_nodes
-from .supports import Supports
+from .supports import Held, Supports, wanted_speeds
 from .term import Clock, NodalArray, Nodes
 
 # A tied row keeps this share of its mass, so that a force can still steer it.
 _KEPT_MASS = 1e-6
-_NEAREST_FACES = 12
 
 
-def hand_over(weights: Array, force: Array) -> tuple[Array]:
-    return (jnp.append(-jnp.ones_like(weights[:1]), weights)[:, None] * force[0],)
+class Link(NamedTuple):
+    weights: Array
+    # (the tied node's rows, the face's rows): what each of the second takes of the first's stiffness.
+    springs: Array
 
 
-def follow(clock: Clock, weights: Array, velocity: Array, force: Array) -> tuple[Array]:
-    own, *kicks = (Kick.of(clock, v, f) for v, f in zip(velocity, force, strict=True))
-    face = jnp.stack([kick.after(f) for kick, f in zip(kicks, force[1:], strict=True)])
-    steering = (dot(face.T, weights) - own.carried) / own.mobility - force[0, :3]
-    return (jnp.pad(steering[None], ((0, 4), (0, 1))),)
+@dataclass(frozen=True)
+class Attachment:
+    """An item's rows: the node's translation, its rotation if it `turns`, then those of the face.
+
+    The face's `spin` is that of a shell's rotation rows, which follow its translation rows, or the
+    least-squares fit to a solid's corners. A node that lies on the face and cannot turn needs none.
+    """
+
+    turns: bool
+    spin: Literal["none", "shell", "solid"]
+
+    @property
+    def own_rows(self) -> int:
+        return 1 + self.turns
+
+    def _arms(self, weights: Array, places: Array) -> tuple[Vector, Array]:
+        """From the face's centre to the node, and to its corners."""
+        corners = places[self.own_rows : self.own_rows + len(weights)] - places[0]
+        centre = dot(corners.T, weights)
+        return -centre, corners - centre
+
+    def motion(self, weights: Array, places: Array, face: Array, dt: Array) -> Array:
+        """The velocities of the node's rows, from those of the face's."""
+        moves = face[: len(weights)]
+        mean = dot(moves.T, weights)
+        if self.spin == "none":
+            return mean[None]
+        arm, arms = self._arms(weights, places)
+        if self.spin == "shell":
+            spin = dot(face[len(weights) :].T, weights)
+        else:
+            # On the mid-step shape, on which a rigid turn is a pure spin.
+            arms += dt / 2 * (moves - mean)
+            momenta = jnp.stack([cross(a, v - mean) for a, v in zip(arms, moves, strict=True)])
+            spin = solve(_inertia(weights, arms), dot(momenta.T, weights))
+        return jnp.stack([mean + cayley_chord(spin, arm, dt), spin][: self.own_rows])
+
+    def face_forces(self, weights: Array, places: Array, own: Array) -> Array:
+        forces = weights[:, None] * own[0]
+        if self.spin == "none":
+            return forces
+        arm, arms = self._arms(weights, places)
+        moment = cross(arm, own[0]) + (own[1] if self.turns else 0.0)
+        if self.spin == "shell":
+            return jnp.concatenate([forces, weights[:, None] * moment])
+        twist = solve(_inertia(weights, arms), moment)
+        return forces + weights[:, None] * jnp.stack([cross(twist, one) for one in arms])
+
+
+def _inertia(weights: Array, arms: Array) -> Array:
+    second = matmul(arms.T, weights[:, None] * arms)
+    # The floor matters only for a face that has collapsed to a line.
+    return (jnp.trace(second) * (1 + 1e-7) + 1e-30) * jnp.eye(3, dtype=arms.dtype) - second
+
+
+def _places(reference: Array, displacement: Array) -> Array:
+    # Differences first: in float32 they keep digits that the positions would lose.
+    return (reference[:, :3] - reference[0, :3]) + (displacement[:, :3] - displacement[0, :3])
+
+
+def _free_part(held: Held, vector: Vector) -> Vector:
+    return vector - dot(held.directions.T, dot(held.directions, vector))
+
+
+@dataclass(frozen=True)
+class HandOver:
+    """What acts in a direction in which the node is held stays, for its support to take."""
+
+    attachment: Attachment
+
+    def __call__(self, link: Link, held: list[Held], nodes: Any, force: Array) -> tuple[Array]:
+        own = force[: self.attachment.own_rows]
+        if held:
+            free = jnp.stack([_free_part(h, row[:3]) for h, row in zip(held, own, strict=True)])
+            own = jnp.concatenate([free, own[:, 3:]], axis=1)
+        forces = self.attachment.face_forces(link.weights, _places(*nodes), own[:, :3])
+        face = jnp.concatenate([forces, matmul(link.springs.T, own[:, 3:])], axis=1)
+        return (jnp.concatenate([-own, face]),)
+
+
+@dataclass(frozen=True)
+class Follow:
+    attachment: Attachment
+
+    def __call__(
+        self, clock: Clock, weights: Array, held: list[Held], nodes: Nodes, force: Array
+    ) -> tuple[Array]:
+        count = self.attachment.own_rows
+        kicks = [Kick.of(clock, v, f) for v, f in zip(nodes.velocity, force, strict=True)]
+        face = jnp.stack([kick.after(f) for kick, f in zip(kicks, force, strict=True)][count:])
+        places = _places(nodes.reference, nodes.displacement)
+        wanted = list(self.attachment.motion(weights, places, face, clock.next_dt))
+        for k, one in enumerate(held):
+            driven = dot(one.directions.T, wanted_speeds(clock, one))
+            wanted[k] = _free_part(one, wanted[k]) + driven
+        steering = [
+            (speed - kick.carried) / kick.mobility - row[:3]
+            for speed, kick, row in zip(wanted, kicks, force, strict=False)
+        ]
+        return (jnp.pad(jnp.stack(steering), ((0, len(face)), (0, 1))),)
 
 
 class Ties(Coupling):
-    """An item is a tied row, then the four rows of its face."""
+    """Tied nodes of one kind, none of which is on another's face."""
 
     items: Items
-    weights: Array
+    link: Link
+    # Like the link's springs, but of mass.
+    masses: Array
+    # If supports act on these nodes: their rows' places among the supports' items, or -1.
+    support_items: Array | None
+    attachment: Attachment = eqx.field(static=True)
+    corrected: bool = eqx.field(static=True)
     backend: Backend = eqx.field(static=True)
 
-    def _handed_over(self, values: Array, kept: float) -> Array:
-        rows, weights = map(self.backend.unpack, (self.items.rows, self.weights))
-        moved = jnp.where(
-            jnp.arange(len(rows)) < self.items.count, (1 - kept) * values[rows[:, 0]], 0
-        )
-        return values.at[rows[:, 0]].add(-moved).at[rows[:, 1:]].add(weights * moved[:, None])
+    def _rows(self) -> list[Array]:
+        rows = self.backend.unpack(self.items.rows)[: len(self.masses)]
+        return jnp.split(jnp.asarray(rows), [self.attachment.own_rows], axis=1)
+
+    def _handed_over(self, values: Array, shares: Array, kept: float) -> Array:
+        own, face = self._rows()
+        moved = (1 - kept) * values[own]
+        return values.at[own].add(-moved).at[face].add((shares * moved[:, :, None]).sum(1))
 
     def move_mass(self, mass: Array) -> Array:
-        return self._handed_over(mass, _KEPT_MASS)
+        return self._handed_over(mass, self.masses, _KEPT_MASS)
 
     def move_stiffness(self, stiffness: Array) -> Array:
-        return self._handed_over(stiffness, 0.0)
+        springs = self.backend.unpack(self.link.springs)[: len(self.masses)]
+        return self._handed_over(stiffness, springs, 0.0)
+
+    def share_velocity(self, reference: NodalArray, mass: Array, velocity: Array) -> Array:
+        own, face = self._rows()
+        weights = self.backend.unpack(self.link.weights)[: len(own)].astype(float)
+        places = reference[jnp.c_[own, face], :3].astype(float)
+        following = jax.vmap(self.attachment.motion, (0, 0, 0, None))(
+            weights, places, velocity[face], jnp.zeros(())
+        )
+        momenta = mass[own[:, :1]] * (velocity[own[:, 0]] - following[:, 0])
+        corners = face[:, : weights.shape[1]]
+        shares = weights / self.move_mass(mass)[corners]
+        return velocity.at[corners].add(shares[:, :, None] * momenta[:, None])
+
+    def _held(self, supports: Supports) -> list[Held]:
+        places = () if self.support_items is None else self.support_items.T
+        return [jax.tree.map(self.backend.pack, supports.held_at(one)) for one in places]
 
     def before_supports(
         self, supports: Supports, nodes: Nodes, clock: Clock, force: NodalArray
     ) -> NodalArray:
-        inputs = [per_item(self.weights), gathered(force)]
-        return self.backend.map(hand_over, self.items, inputs, [scattered(force)])[0]
+        inputs = [
+            *map(per_item, (self.link, self._held(supports))),
+            *map(gathered, ((nodes.reference, nodes.displacement), force)),
+        ]
+        kernel = HandOver(self.attachment)
+        return self.backend.map(kernel, self.items, inputs, [scattered(force)])[0]
 
-    def after_supports(self, nodes: Nodes, clock: Clock, force: NodalArray) -> NodalArray:
-        inputs = [shared(clock), per_item(self.weights), gathered(nodes.velocity), gathered(force)]
-        return self.backend.map(follow, self.items, inputs, [scattered(force)])[0]
-
-
-def tied_rows(
-    ties: Sequence[Tie], points: NDArray[np.float64], faces: Faces, layout: Layout
-) -> tuple[Indices, NDArray[np.float64]]:
-    """The items' rows and weights."""
-    rows, weights = [], []
-    for tie in ties:
-        require_nodes(tie.surface, len(points), "A Tie's surface")
-        layout.rows(tie.nodes, False, "A Tie")
-        corners, shares = _feet(
-            tie, points, faces.take(faces.within(tie.surface) & (faces.neighbour < 0))
-        )
-        for table in (layout.translation_rows, layout.rotation_rows):
-            found = table[np.c_[tie.nodes, corners]]
-            rows.append(found[(found >= 0).all(1)])
-            weights.append(shares[(found >= 0).all(1)])
-    all_rows, all_weights = np.concatenate(rows), np.concatenate(weights)
-    order = np.argsort(all_rows[:, 0])
-    return all_rows[order], all_weights[order]
-
-
-def _feet(
-    tie: Tie, points: NDArray[np.float64], faces: Faces
-) -> tuple[Indices, NDArray[np.float64]]:
-    require(len(faces.corners), "A Tie's surface holds no whole outer face; add the missing nodes.")
-    count = min(_NEAREST_FACES, len(faces.corners))
-    near = KDTree(points[faces.corners].mean(1)).query(points[tie.nodes], range(1, count + 1))[1]
-    feet = jax.jit(jax.vmap(jax.vmap(_foot, (0, None, 0))))
-    found: Any = feet(points[faces.corners[near]], points[tie.nodes], faces.is_quad[near] * 1.0)
-    weights, distances = map(np.asarray, found)
-    best = np.arange(len(near)), distances.argmin(1)
-    share = distances[best] / np.linalg.norm(faces.area_vectors(points)[near[best]], axis=1) ** 0.5
-    require(
-        share.max() <= tie.tolerance,
-        f"Node {tie.nodes[share.argmax()]} lies {distances[best][share.argmax()]:.3g} from the surface "
-        "that it is tied to. Move it there, leave it out, or raise the Tie's tolerance.",
-    )
-    return faces.corners[near[best]], weights[best]
-
-
-def _foot(corners: Array, point: Array, is_quad: Array) -> tuple[Array, Array]:
-    place = facet.project(corners, point, is_quad, iterations=6)
-    weights = facet.shape_functions(jnp.clip(place, 0, 1), is_quad)
-    weights = jnp.where(weights > 1e-9, weights, 0)
-    weights /= weights.sum()
-    return weights, jnp.linalg.norm(point - weights @ corners)
+    def after_supports(
+        self, supports: Supports, nodes: Nodes, clock: Clock, force: NodalArray
+    ) -> NodalArray:
+        inputs = [
+            shared(clock),
+            *map(per_item, (self.link.weights, self._held(supports))),
+            *map(gathered, (nodes, force)),
+        ]
+        return self.backend.map(Follow(self.attachment), self.items, inputs, [scattered(force)])[0]

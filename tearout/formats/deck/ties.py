@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 import explicit as ex
 
@@ -23,9 +25,10 @@ _ROUND_OFF, _NOTABLE, _FARTHEST = 1e-6, 0.02, 0.9
 class _Joint(NamedTuple):
     card: Card
     nodes: Indices
-    # By node: the corners of its face, and its distance from that over the face's size.
+    # By node: the corners of its face, and the gap to that over the face's size.
     faces: Indices
     gaps: Floats
+    surface: Indices
 
 
 class Ties:
@@ -41,13 +44,11 @@ class Ties:
             with deck.findings.at(card.place):
                 card.require(card.lines, "*TIE needs a line with two surfaces; add it.")
                 joints += [self._joint(card, row, *names) for row, names in card.rows(2)]
-        # A node follows one thing only, and none that itself follows a face.
-        taken = np.zeros(len(deck.mesh.points), bool)
-        for joint in joints:
-            taken[joint.faces] = True
+        # By node: the corners of the face that it follows, which is itself at first.
+        leaders = np.repeat(np.arange(len(deck.mesh.points))[:, None], 4, axis=1)
         for joint in joints:
             with deck.findings.at(joint.card.place):
-                self._tie(joint, taken)
+                self._tie(joint, leaders)
 
     def _joint(self, card: Card, row: int, *names: str) -> _Joint:
         surfaces, points = self.deck.surfaces, self.deck.mesh.points
@@ -81,7 +82,7 @@ class Ties:
             )
         faces = main.faces[found.face]
         sizes = np.sqrt(np.linalg.norm(area_vectors(points, faces), axis=1))
-        gaps = found.distance / np.maximum(sizes, 1e-300)
+        gaps = np.maximum(found.distance - allowance, 0) / np.maximum(sizes, 1e-300)
         if card.choice("ADJUST", "YES", "NO") == "YES":
             moved = near & (allowance == 0) & (gaps > _ROUND_OFF)
             points[nodes[moved]] -= found.offset[moved]
@@ -90,7 +91,7 @@ class Ties:
                 self.deck.note(card, f"Tied nodes are moved by up to {farthest:.3g}, as in Abaqus.")
             gaps[moved] = 0
         self.pairs.append((nodes[near], np.unique(faces[near])))
-        return _Joint(card, nodes[near], faces[near], gaps[near])
+        return _Joint(card, nodes[near], faces[near], gaps[near], main.faces)
 
     def _allowance(self, card: Card, tied: Surface, nodes: Indices, elements: Indices) -> Floats:
         """The gap that the shells' thickness fills."""
@@ -98,27 +99,39 @@ class Ties:
         np.maximum.at(own, tied.faces, half[tied.element, None])
         return (own[nodes] + half[elements]) * ("NO THICKNESS" not in card.options)
 
-    def _tie(self, joint: _Joint, taken: Mask) -> None:
+    def _tie(self, joint: _Joint, leaders: Indices) -> None:
         card, bodies = joint.card, self.bodies
-        free = ~taken[joint.nodes] & (bodies.owner[joint.nodes] < 0) & bodies.moves[joint.nodes]
+        free = (leaders[joint.nodes, 0] == joint.nodes) & ~_in_rings(joint, leaders)
+        free &= (bodies.owner[joint.nodes] < 0) & bodies.moves[joint.nodes]
         card.require(free.any(), "All the nodes of this tie already follow something. Remove it.")
         if not free.all():
             message = "nodes are left out of this tie, as they are in another or in a rigid body."
             self.deck.note(card, f"{(~free).sum()} {message}")
         nodes, faces, gaps = joint.nodes[free], joint.faces[free], joint.gaps[free]
-        taken[nodes] = True
+        leaders[nodes] = faces
         owners = np.unique(bodies.owner[faces])
-        ties_rotations = bodies.turns[nodes].any() and (
-            bodies.turns[faces].any() or owners[-1] >= 0
-        )
-        if "NO ROTATION" in card.options and ties_rotations:
-            raise card.unsupported("of shells with NO ROTATION", "Remove NO ROTATION.")
+        if "NO ROTATION" in card.options and bodies.turns[nodes].any():
+            if bodies.turns[faces].any() or owners[-1] >= 0:
+                raise card.unsupported("of shells with NO ROTATION", "Remove NO ROTATION.")
+            self.deck.note(
+                card, "NO ROTATION is not applied: the shell's moment reaches the solid."
+            )
         if len(owners) == 1 and owners[0] >= 0:
             body = bodies.rigid[owners[0]]
             body.nodes, bodies.owner[nodes] = np.union1d(body.nodes, nodes), owners[0]
             return
         if gaps.max() > _FARTHEST:
             raise card.unsupported("across a gap of about an element or more", "Close the gap.")
-        if gaps.max() > _NOTABLE:
-            self.deck.note(card, "This tie spans a gap, and carries no moment from its lever arm.")
+        if bodies.turns[nodes].any() and not bodies.turns[faces].any():
+            # A shell's edge bears on all the faces that its thickness covers.
+            faces = joint.surface
         self.made.append(ex.Tie(nodes, np.unique(faces), min(0.1 + 2 * gaps.max(), 0.99)))
+
+
+def _in_rings(joint: _Joint, leaders: Indices) -> Mask:
+    """Which of its nodes would come to follow themselves."""
+    count = len(leaders)
+    followers = np.r_[np.arange(count), joint.nodes].repeat(4)
+    links = np.ones(len(followers), bool), (followers, np.r_[leaders, joint.faces].ravel())
+    ring = connected_components(coo_array(links, shape=(count, count)), connection="strong")[1]
+    return np.asarray(np.bincount(ring)[ring[joint.nodes]] > 1)
