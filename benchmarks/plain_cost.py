@@ -16,8 +16,9 @@ from jax.experimental import topologies
 
 import explicit as ex
 from explicit._kernels import by_platform, plain
-from explicit._solver.run import _advance, _start
+from explicit._solver.run import _start
 from explicit._solver.stage import STRIDE
+from explicit._solver.stretch import advance as _advance
 
 from . import hlo_cost
 from .cases import CASES, as_model

@@ -50,3 +50,7 @@ def require_range(
 
 def require_finite(name: str, value: Any) -> None:
     require_range(name, value, -math.inf)
+
+
+def coordinates(point: Any) -> str:
+    return f"({', '.join(f'{x:.5g}' for x in np.round(point, 9) + 0.0)})"

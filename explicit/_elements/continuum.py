@@ -11,7 +11,14 @@ from numpy.typing import NDArray
 
 from .._materials import radial_return
 from .._materials.material import Coefficients, Return
-from .._materials.radial_return import IDENTITY, MULTIPLICITY, Tensor, Voigt, symmetric_part
+from .._materials.radial_return import (
+    IDENTITY,
+    MULTIPLICITY,
+    Tensor,
+    Voigt,
+    as_tensor,
+    symmetric_part,
+)
 from .._small import Scalar, dot, like, matmul
 from .formulation import (
     RUNAWAY_STRAIN,
@@ -85,6 +92,9 @@ class Continuum(Formulation):
         stress = np.asarray(state.stress, float)
         deviator = stress - stress[:, :3].mean(1, keepdims=True) * IDENTITY
         return np.sqrt(1.5 * deviator**2 @ MULTIPLICITY)[:, None]
+
+    def mean_stress(self, state: ElementState) -> NDArray[np.float64]:
+        return np.asarray(state.stress, float)[:, np.asarray(as_tensor(jnp.arange(6)))]
 
     def advance_stress(
         self,

@@ -83,6 +83,14 @@ class Formulation(ABC):
     def mises(self, state: ElementState) -> NDArray[np.float64]:
         """The von Mises stress, (elements, points), of unpacked states."""
 
+    def principal_stresses(self, state: ElementState) -> NDArray[np.float64]:
+        """The least and the greatest of each element's mean stress, (elements, 2)."""
+        return np.linalg.eigvalsh(self.mean_stress(state))[:, [0, -1]]
+
+    def mean_stress(self, state: ElementState) -> NDArray[np.float64]:
+        """(elements, 3, 3), of unpacked states."""
+        return np.zeros((len(state.integrity), 3, 3))
+
 
 @dataclass(frozen=True)
 class SinglePass(Formulation):

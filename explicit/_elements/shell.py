@@ -128,6 +128,10 @@ class Shell(SinglePass):
         xx, yy, xy = np.moveaxis(np.asarray(state.stress, float), 1, 0)
         return np.asarray(np.sqrt(xx**2 - xx * yy + yy**2 + 3 * xy**2))
 
+    def mean_stress(self, state: ElementState) -> NDArray[np.float64]:
+        membrane = np.asarray(state.stress, float) @ thickness_rule(self.rule, self.points)[1]
+        return np.pad(membrane[:, [[0, 2], [2, 1]]], ((0, 0), (0, 1), (0, 1)))
+
     def __call__(
         self,
         material: Coefficients,

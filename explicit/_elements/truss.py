@@ -61,6 +61,9 @@ class Truss(SinglePass):
     def mises(self, state: ElementState) -> NDArray[np.float64]:
         return np.abs(np.asarray(state.stress, float))[:, None]
 
+    def mean_stress(self, state: ElementState) -> NDArray[np.float64]:
+        return np.asarray(state.stress, float)[:, None, None] * np.diag([1.0, 0, 0])
+
     def __call__(
         self,
         material: Coefficients,

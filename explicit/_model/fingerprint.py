@@ -20,6 +20,8 @@ def _pieces(value: Any) -> Iterator[bytes]:
     if dataclasses.is_dataclass(value):
         yield type(value).__name__.encode()
         for field in dataclasses.fields(value):
+            if not field.metadata.get("fingerprint", True):
+                continue
             own = list(_pieces(getattr(value, field.name)))
             if field.default is dataclasses.MISSING or own != list(_pieces(field.default)):
                 yield from (field.name.encode(), *own)

@@ -61,6 +61,10 @@ class Step(eqx.Module):
 
     `time_step` takes the place of the mass scaling's in this step; the mass that it adds stays.
     `max_time_step` only shortens the time step, and adds no mass.
+
+    A `static` step takes `duration` at the least. It slows down or waits wherever the model is out
+    of balance, and ends at rest; the history's time counts only `duration`. If the model cannot
+    carry the loads, `run` raises a `RunError` that gives the load that was reached.
     """
 
     duration: float
@@ -70,6 +74,8 @@ class Step(eqx.Module):
     _: KW_ONLY
     time_step: float | None = None
     max_time_step: float | None = None
+    # It changes how a step is run and not what is modelled, so older checkpoints stay good.
+    static: bool = eqx.field(default=False, static=True, metadata={"fingerprint": False})
 
     def __check_init__(self) -> None:
         for name in ("time_step", "max_time_step"):

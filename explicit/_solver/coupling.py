@@ -24,6 +24,11 @@ def reference_mass_shares(points: NDArray[np.float64], nodes: Any, reference: in
 class Coupling(eqx.Module):
     """Runs after all forces are known: once before the supports' reactions, and in reverse order after."""
 
+    @property
+    def correction(self) -> str | None:
+        """Why it cannot go on from a saved result of format 1, if so."""
+        return None
+
     def move_mass(self, mass: Array) -> Array:
         return mass
 

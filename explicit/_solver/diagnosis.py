@@ -1,9 +1,15 @@
 """Tells a failed run from a sound one, and says where and why it failed."""
 
+from typing import Any
+
+import jax
 import numpy as np
 
-from .result import Result
-from .snapshot import Snapshot
+from .._errors import coordinates
+from .course import load_sizes
+from .relaxation import Hold
+from .result import CollapseError, Result
+from .snapshot import Snapshot, take_snapshot
 
 # A stable run cannot make energy. This much, against all that was put in, is an instability.
 _ENERGY_GAIN = 1.0
@@ -17,7 +23,7 @@ def has_gained_energy(result: Result) -> bool:
     supplied = (
         history["kinetic_energy"][0] + history["external_work"] + history["mass_scaling_work"]
     )
-    return not gain <= _ENERGY_GAIN * supplied.max() + 1e-12
+    return not gain <= _ENERGY_GAIN * supplied.max() + result.simulation._host.round_off_energy
 
 
 def explain(result: Result) -> str:
@@ -30,14 +36,44 @@ def explain(result: Result) -> str:
             f"t = {snapshot.time:.4g} s{others}. Load more slowly, let the element erode at a lower "
             "strain, or improve the mesh there."
         )
-    speed = np.nan_to_num(np.abs(snapshot.velocity).max(1), nan=np.inf)
-    fastest = np.concatenate([speed[cells].max(1) for _, cells in snapshot.cells]).argmax()
+    fastest = element_with_most(snapshot, snapshot.velocity)
     return (
         f"The run went unstable at t = {snapshot.time:.4g} s; {_place(snapshot, fastest).lower()} "
         "moves fastest. Load more slowly, and check the units and the contact there."
     )
 
 
-def _place(snapshot: Snapshot, element: np.integer) -> str:
+def collapse(result: Result, hold: Hold) -> CollapseError:
+    """`result` is the last sample in equilibrium."""
+    simulation, state = result.simulation, result._state
+    stage, before = simulation._stages[result._load_step], result.snapshot
+    with jax.transfer_guard("allow"):
+        levels = state.timing.previous_levels
+        _, forces, moments = map(float, load_sizes(simulation._system, stage, state, levels))
+        after = take_snapshot(simulation, hold.end.state)
+    element = element_with_most(before, after.displacement - before.displacement)
+    place, step = _place(before, element).lower(), f"load step {result._load_step + 1}"
+    load = f"{'forces' if forces or not moments else 'moments'} of {forces or moments:.5g} in all"
+    if hold.outcome == "flies":
+        message = (
+            f"Nothing holds {place} against the loads of {step}. It moves freely, as a loose part or "
+            f"a mechanism does, once they pass {load}. Support it, or tie it to what should carry it."
+        )
+    else:
+        message = (
+            f"The model collapses or buckles in {step}. It can carry {load}, and has no equilibrium "
+            f"under more: {place} runs away. The results end at that limit load. Lower the load, or "
+            "prescribe a motion to follow the model past its peak."
+        )
+    return CollapseError(message, result, forces or moments, element, hold.outcome == "flies")
+
+
+def element_with_most(snapshot: Snapshot, vectors: Any) -> int:
+    """That whose nodes have the longest of these vectors."""
+    lengths = np.nan_to_num(np.linalg.norm(vectors, axis=1), nan=np.inf)
+    return int(np.concatenate([lengths[cells].mean(1) for _, cells in snapshot.cells]).argmax())
+
+
+def _place(snapshot: Snapshot, element: int) -> str:
     centre = snapshot.points[snapshot.element_nodes(int(element))].mean(0)
-    return f"Element {element}, first at ({', '.join(f'{x:.4g}' for x in centre.round(9))}),"
+    return f"Element {element}, first at {coordinates(centre)},"

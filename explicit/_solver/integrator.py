@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
@@ -22,7 +23,9 @@ class Kick(NamedTuple):
 
     @staticmethod
     def of(clock: Clock, velocity: Row, force: Row) -> "Kick":
-        mass = jnp.maximum(velocity[3], clock.mass_per_stiffness * force[3])
+        needed = clock.mass_per_stiffness * force[3]
+        needed = jnp.where(clock.is_unscaled > 0, jax.lax.stop_gradient(needed), needed)
+        mass = jnp.maximum(velocity[3], needed)
         span = (clock.dt + clock.next_dt) / 2
         drag = clock.damping * span / 2
         return Kick(mass, (1 - drag) / (1 + drag) * velocity[:3], span / (1 + drag) / mass, span)
@@ -53,3 +56,11 @@ def central_difference(
         kick.mass * dot(now, now) / 2,
         force[3] / kick.mass,
     )
+
+
+def with_impulse(
+    clock: Clock, displacement: Row, velocity: Row, force: Row, impulse: Row
+) -> tuple[Array, ...]:
+    """As `central_difference`, and adds up the net force over time."""
+    added = impulse + (clock.dt + clock.next_dt) / 2 * force
+    return *central_difference(clock, displacement, velocity, force), added

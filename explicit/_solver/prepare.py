@@ -14,6 +14,7 @@ from .._elements.group import ElementGroup
 from .._errors import require
 from .._kernels import Backend, choose_backend
 from .._materials.material import Material, check_flow_curve
+from .._model.bodies import slenderness
 from .._model.fingerprint import fingerprint
 from .._model.model import Model, fixed_time_step, reference_nodes
 from .._model.parts import Shells
@@ -29,6 +30,8 @@ from .simulation import Simulation, Summary, System, _ByIdentity, _Host, as_arra
 from .stage import Schedule, Stage, stages
 
 MOST_STEPS = 10**10
+# In units of the last digit.
+_ROUND_OFF = 4
 
 
 def prepare(
@@ -75,10 +78,20 @@ def prepare(
     system = dataclasses.replace(system, first_frequency_squared=np.float64(frequency**2))
     cells = tuple((part._formulation().cell_type, part.cells) for part in model.parts)
     critical = _critical_element(system, squares)
+    reference = np.asarray(system.reference, float)
+    round_off = _ROUND_OFF * np.finfo(chosen.real).eps * abs(reference[:, :3]).max()
     host = _Host(
-        layout, points, cells, schedules, summary, critical, cache(partial(fingerprint, model))
+        layout,
+        points,
+        cells,
+        schedules,
+        summary,
+        critical,
+        cache(partial(fingerprint, model)),
+        cache(partial(slenderness, points, model.parts)),
+        float(stiffness @ reference[:, 3] * round_off**2),
     )
-    return Simulation(jax.device_put(system), jax.device_put(load_steps), _ByIdentity(host))
+    return Simulation(*jax.device_put((system, load_steps)), _ByIdentity(host))._paced_as_it_is()
 
 
 def _system(
@@ -92,7 +105,10 @@ def _system(
     # The fourth column marks the rows of translation.
     reference = np.zeros((layout.row_count, 4), backend.real)
     used = layout.translation_rows >= 0
-    reference[layout.translation_rows[used]] = np.c_[points[used], np.ones(used.sum())]
+    meshed = points[np.unique(np.concatenate([part.cells.ravel() for part in model.parts]))]
+    # Far from the origin, float32 would lose the digits that tell neighbours apart.
+    origin = (meshed.min(0) + meshed.max(0)) / 2 * (backend.real.itemsize < 8)
+    reference[layout.translation_rows[used]] = np.c_[points[used] - origin, np.ones(used.sum())]
     velocity = np.zeros((layout.row_count, 3))
     for given in model.initial_velocities:
         rows = layout.rows(given.nodes, given.direction.rotation, "An InitialVelocity")
@@ -105,6 +121,7 @@ def _system(
         jax.device_put(reference),
         jax.device_put(velocity),
         jax.device_put(_mass_factors(model, groups, layout)),
+        size=np.linalg.norm(np.ptp(meshed, axis=0)),
         first_frequency_squared=np.float64(0),
         all_rows=backend.items(np.arange(layout.row_count)[:, None]),
         groups=groups,

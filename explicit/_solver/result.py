@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,31 @@ from .simulation import Simulation, State
 from .snapshot import Snapshot, take_snapshot
 
 History = dict[str, NDArray[np.float64]]
+
+
+class Pace(NamedTuple):
+    """What the pacing of static steps remembers from one sample to the next."""
+
+    # Of the whole run: whether it looks for buckling, and tolerates less inertia.
+    is_careful: bool = False
+    # The greatest share of its force that a hold has left out of balance.
+    unrest: float = 0.0
+    # When the model first jumped to another equilibrium under its loads; 0 if it has not.
+    jump_time: float = 0.0
+    # The rest is of the present load step.
+    speed: float = 1.0
+    damping: float = 0.0
+    is_damped: bool = False
+    # Whether it goes from one rest to the next.
+    is_stepwise: bool = False
+    top_force: float = 0.0
+    # The compression, as in `Risk`, at which it last proved stable.
+    stable_ratio: float = 0.0
+    # The earliest time in the step at which it is known to collapse.
+    collapse_time: float = np.inf
+
+    def for_next_step(self) -> "Pace":
+        return Pace(self.is_careful, self.unrest, self.jump_time)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +53,7 @@ class Result:
     simulation: Simulation = field(repr=False)
     _state: State = field(repr=False)
     _load_step: int = field(default=0, repr=False)
+    _pace: Pace = field(default=Pace(), repr=False)
 
     @cached_property
     def snapshot(self) -> Snapshot:
@@ -47,3 +74,17 @@ class RunError(RuntimeError):
     def __init__(self, message: str, result: Result) -> None:
         super().__init__(message)
         self.result = result
+
+
+class CollapseError(RunError):
+    """A static step has no equilibrium beyond `result`.
+
+    `load` is the sum of the forces then, or of the moments if there are only those. `element` is
+    among those that ran away. If `is_loose`, nothing holds it.
+    """
+
+    def __init__(
+        self, message: str, result: Result, load: float, element: int, is_loose: bool
+    ) -> None:
+        super().__init__(message, result)
+        self.load, self.element, self.is_loose = load, element, is_loose

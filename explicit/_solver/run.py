@@ -2,33 +2,23 @@
 
 import dataclasses
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import jax
-import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array
 
 from .._errors import require
-from .._small import Scalar
 from . import diagnosis, stepping
-from .result import History, Result, RunError
-from .sampling import COLUMNS, sample
-from .simulation import Simulation, State, System
-from .stage import STRIDE, Stage
+from .course import Course
+from .pace import Control
+from .pacer import CollapseFoundError, Move, Pacer
+from .result import History, Pace, Result, RunError
+from .sampling import COLUMNS
+from .simulation import Simulation, State
+from .stretch import HaltedError, Instant, Stepper
 
-
-@jax.jit
-def _advance(system: System, stage: Stage, state: State, until: Scalar) -> tuple[State, Array]:
-    """The new state, and one array for the host: its status, then the sample in name order."""
-    state = stepping.advance(system, stage, state, until)
-    timing, values = state.timing, sample(system, stage, state)
-    status = [stepping.finished(state), stepping.halted(system, stage, state)]
-    status += [timing.evaluations, timing.elapsed]
-    return state, jnp.array([*status, *(values[name] for name in sorted(values))], float)
-
-
+Watch = Callable[[Result], bool | None]
 _start, _begin = jax.jit(stepping.initial_state), jax.jit(stepping.begin)
 _review = jax.jit(stepping.reviewed)
 
@@ -39,19 +29,18 @@ class _Record:
     def __init__(self, history: History) -> None:
         self._names, self._table = list(history), np.stack(list(history.values()))
         self._count = self._table.shape[1]
-        self._order = [self._names.index(name) for name in sorted(history)]
 
-    def append(self, sorted_values: Any) -> dict[str, Any]:
+    def append(self, sample: Mapping[str, float]) -> dict[str, Any]:
         if self._count == self._table.shape[1]:
             self._table = np.concatenate([self._table, np.empty_like(self._table)], axis=1)
-        self._table[self._order, self._count] = sorted_values
+        self._table[:, self._count] = [sample[name] for name in self._names]
         self._count += 1
         return dict(zip(self._names, self._table[:, : self._count], strict=True))
 
 
 def run(
     simulation: Simulation,
-    watch: Callable[[Result], bool | None] | None = None,
+    watch: Watch | None = None,
     *,
     start: Result | None = None,
 ) -> Result:
@@ -62,7 +51,7 @@ def run(
     """
     require(isinstance(simulation, Simulation), "run takes a Simulation; use run(prepare(model)).")
     if start is None:
-        result = _at_rest(_on_device(simulation))
+        result = at_rest(simulation)
         if watch and watch(result):
             return result
     else:
@@ -71,19 +60,25 @@ def run(
             "start must be a Result of this simulation.",
         )
         result = _compiled(dataclasses.replace(start, simulation=_on_device(start.simulation)))
-    record = _Record(result.history)
-    for number in range(result._load_step, len(simulation._stages)):
-        stage = simulation._stages[number]
-        if number > result._load_step:
-            state = _begin(stage, result._state)
-            result = dataclasses.replace(result, _state=state, _load_step=number)
-        for later, halted in _samples(result, record):
-            result = later
-            if halted or diagnosis.has_gained_energy(result):
-                raise RunError(diagnosis.explain(result), result)
-            if watch and watch(result):
-                return result
+    for later, _ in moves(result):
+        result = later
+        if watch and watch(result):
+            break
     return result
+
+
+def moves(result: Result) -> Iterator[tuple[Result, Move]]:
+    """The result at each further sample, and how it got there."""
+    record, stages = _Record(result.history), result.simulation._stages
+    for number in range(result._load_step, len(stages)):
+        if number > result._load_step:
+            state, pace = _begin(stages[number], result._state), result._pace.for_next_step()
+            result = dataclasses.replace(result, _state=state, _load_step=number, _pace=pace)
+        for later, move in _samples(result, record):
+            result = later
+            if move.end.halted or diagnosis.has_gained_energy(result):
+                raise RunError(diagnosis.explain(result), result)
+            yield result, move
 
 
 def _is_same(first: Simulation, second: Simulation) -> bool:
@@ -97,56 +92,78 @@ def _on_device(simulation: Simulation) -> Simulation:
     return dataclasses.replace(simulation, _system=jax.device_put(simulation._system))
 
 
-def _at_rest(simulation: Simulation) -> Result:
+def at_rest(simulation: Simulation, careful: bool = False) -> Result:
+    """The first sample. From a `careful` one, static steps look for buckling and go more slowly."""
+    simulation = _on_device(simulation)
+    # A rollout of the result's simulation is paced for these properties.
+    simulation = simulation._paced_as_it_is()
     system, stage, started = simulation._system, simulation._stages[0], time.perf_counter()
-    state, first = _advance(system, stage, _start(system, stage), jax.device_put(np.float64(0)))
-    names = [*COLUMNS, *(gauge.name for gauge in system.gauges)]
+    state, names = _start(system, stage), [*COLUMNS, *(gauge.name for gauge in system.gauges)]
     for term, own in zip(system.terms(stage), state.terms, strict=True):
         names += jax.eval_shape(term.readings, own)
-    values = dict(zip(sorted(names), jax.device_get(first)[4:, None], strict=True))
-    history = {name: values[name] for name in names}
-    return Result(history, 0, 0.0, 0.0, time.perf_counter() - started, simulation, state)
+    first = Stepper(system, stage, names).read(state)
+    history = {name: np.array([first.sample[name]]) for name in names}
+    seconds = time.perf_counter() - started
+    return Result(history, 0, 0.0, 0.0, seconds, simulation, first.state, _pace=Pace(careful))
+
+
+def stepper_of(result: Result) -> Stepper:
+    simulation = result.simulation
+    return Stepper(simulation._system, simulation._stages[result._load_step], result.history)
 
 
 def _compiled(result: Result) -> Result:
     """Compiles the time loop by taking no step, so that the time is booked as compiling."""
-    system, stage = result.simulation._system, result.simulation._stages[result._load_step]
     started = time.perf_counter()
-    jax.block_until_ready(_advance(system, stage, result._state, jax.device_put(np.float64(0))))
+    stepper_of(result).read(result._state)
     seconds = result.compile_seconds + time.perf_counter() - started
     return dataclasses.replace(result, compile_seconds=seconds)
 
 
-def _samples(result: Result, record: _Record) -> Iterator[tuple[Result, bool]]:
-    """The result at each further sample of its load step, and whether stepping has halted."""
-    stages, timing = result.simulation._stages, jax.device_get(result._state.timing)
-    stage = stages[result._load_step]
+def _samples(result: Result, record: _Record) -> Iterator[tuple[Result, Move]]:
+    """Those of its load step."""
+    stages, stepper, course = result.simulation._stages, stepper_of(result), None
     duration = sum(map(float, jax.device_get([one.duration for one in stages])))
-    next_sample, earlier_steps = _sample_times(stage), result.steps - int(timing.evaluations)
-    finished, elapsed = timing.evaluations > 0 and timing.dt == 0, float(timing.elapsed)
-    while not finished:
-        simulation, started = result.simulation, time.perf_counter()
-        until = jax.device_put(next_sample(elapsed))
-        state, values = _advance(simulation._system, stage, result._state, until)
-        status = jax.device_get(values)
+    now = stepper.read(result._state)
+    earlier_steps = result.steps - now.evaluations
+    if result.simulation._host.schedules[result._load_step].is_static:
+        with jax.transfer_guard("allow"):
+            course = Course.of(result.simulation, stepper.stage, now.state)
+    while not now.finished:
+        simulation, started, roomier = result.simulation, time.perf_counter(), None
+        try:
+            move = _next_sample(result, stepper, course, now)
+        except CollapseFoundError as error:
+            raise diagnosis.collapse(result, error.hold) from None
+        except HaltedError as error:
+            move = Move(error.instant, result._pace, [])
+            roomier = regrown(simulation, result._state, move.end.state)
         seconds = result.solve_seconds + time.perf_counter() - started
         result = dataclasses.replace(result, solve_seconds=seconds)
-        if status[1] and (roomier := regrown(simulation, result._state, state)):
+        if roomier:
             simulation, state = roomier
             # Its lists may have to be made again before the first stride.
-            state = _review(simulation._system, stage, state)
+            state = _review(simulation._system, stepper.stage, state)
             result = _compiled(dataclasses.replace(result, simulation=simulation, _state=state))
+            stepper, now = stepper_of(result), now._replace(state=state)
             continue
-        finished, halted, evaluations, elapsed, *row = status
-        history = record.append(row)
+        now = move.end
         result = dataclasses.replace(
             result,
-            history=history,
-            steps=earlier_steps + int(evaluations),
-            progress=float(history["time"][-1]) / duration,
-            _state=state,
+            history=record.append(now.sample),
+            steps=earlier_steps + now.evaluations,
+            progress=now.sample["time"] / duration,
+            _state=now.state,
+            _pace=move.pace,
         )
-        yield result, bool(halted)
+        yield result, move
+
+
+def _next_sample(result: Result, stepper: Stepper, course: Course | None, now: Instant) -> Move:
+    if course:
+        return Pacer(result.simulation, stepper, course).next_sample(now, result._pace)
+    end = stepper.go(now, stepper.next_sample(now.elapsed), Control())
+    return Move(end, result._pace, [(Control(), end.evaluations - now.evaluations)])
 
 
 def regrown(simulation: Simulation, before: State, after: State) -> tuple[Simulation, State] | None:
@@ -165,18 +182,3 @@ def regrown(simulation: Simulation, before: State, after: State) -> tuple[Simula
     return dataclasses.replace(simulation, _system=system), dataclasses.replace(
         before, terms=tuple(states)
     )
-
-
-def _sample_times(stage: Stage) -> Callable[[float], np.float64]:
-    """From the time elapsed to the time at which to stop next."""
-    settings = jax.device_get((stage.duration, stage.time_step, stage.samples))
-    duration, time_step, samples = map(float, settings)
-    interval = (duration + time_step) / samples
-    # At a fixed step, samples fall on the ends of strides; aim clear of them, against round-off.
-    margin = time_step * STRIDE / 2
-
-    def next_sample(elapsed: float) -> np.float64:
-        count = np.floor((elapsed + margin) / interval * (1 + 1e-12)) + 1
-        return np.float64(np.inf if count >= samples else count * interval - margin)
-
-    return next_sample

@@ -4,6 +4,7 @@ import jax.numpy as jnp
 from jaxtyping import Array
 
 from .gauges import Fields
+from .loads import Released
 from .simulation import State, System
 from .stage import Stage
 from .stepping import eroded_count
@@ -35,14 +36,20 @@ def stressed_displacement(state: State) -> Array:
 
 def sample(system: System, stage: Stage, state: State) -> dict[str, Array]:
     timing, terms = state.timing, list(zip(system.terms(stage), state.terms, strict=True))
+    reactions = stage.supports.by_row(state.supports, len(system.reference))
+    if isinstance(released := terms[-1][0], Released):
+        fading = released.fading(terms[-1][1], timing.previous_levels)
+        reactions += stage.supports.by_row(
+            state.supports._replace(reactions=fading), len(reactions)
+        )
     fields = Fields(
         stressed_displacement(state),
-        stage.supports.by_row(state.supports, len(system.reference)),
+        reactions,
         state.sections.forces,
     )
     deepest = jnp.stack([term.penetration(own) for term, own in terms]).max(0)
     values = {
-        "time": timing.start + timing.elapsed - timing.dt,
+        "time": state.time,
         **_ledger(system, stage, state),
         "time_step": timing.dt,
         "scaled_mass": (state.velocity[:, 3].astype(float) * system.reference[:, 3]).sum(),

@@ -16,10 +16,10 @@ import numpy as np
 from .._errors import InputError, require
 from .._kernels import Backend
 from . import stepping
-from .result import Result
+from .result import Pace, Result
 from .simulation import Simulation
 
-FORMAT = 1
+FORMAT = 2
 _COUNTERS = ("steps", "progress", "solve_seconds", "compile_seconds", "_load_step")
 
 
@@ -37,6 +37,7 @@ def save(result: Result, file: str | Path | IO[bytes]) -> None:
         "model": simulation.fingerprint,
         "precision": simulation.precision,
         "columns": list(result.history),
+        "pace": None if result._state.pacing is None else result._pace._asdict(),
         "room": [term.room() for term in system.interactions],
         **{name.lstrip("_"): getattr(result, name) for name in _COUNTERS},
     }
@@ -62,11 +63,25 @@ def load(file: str | Path | IO[bytes], simulation: Simulation) -> Result:
     except (OSError, ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile) as error:
         raise InputError(f"The checkpoint cannot be read ({error}). Start the run again.") from None
     require(version <= FORMAT, f"The checkpoint has format {version}; upgrade Tearout to read it.")
-    require(
-        facts["model"] == simulation.fingerprint,
-        "The checkpoint is of another model, or of other settings. Use those, or start again.",
-    )
     system, layout = simulation._system, simulation._host.layout
+    is_same = facts["model"] == simulation.fingerprint
+    if version == 1:
+        require(
+            is_same,
+            "The checkpoint is of another model or of other settings, or a correction since the "
+            "Tearout that wrote it has changed the model. Its results are left as they are.",
+        )
+        corrections = [one.correction for one in (*system.couplings, *system.interactions)]
+        require(
+            not any(corrections),
+            "A correction since the Tearout that wrote the checkpoint has changed its model: "
+            f"{next(filter(None, corrections), '')}. Its results are left as they are.",
+        )
+    else:
+        require(
+            is_same and (facts["pace"] is None) == (simulation._stages[0].control is None),
+            "The checkpoint is of another model, or of other settings. Use those, or start again.",
+        )
     require(
         facts["precision"] == simulation.precision,
         f"The checkpoint was made with a precision of {facts['precision']}; use that.",
@@ -79,11 +94,16 @@ def load(file: str | Path | IO[bytes], simulation: Simulation) -> Result:
     terms = jax.device_put(tuple(term.with_room(room) for term, room in rooms))
     system = dataclasses.replace(system, interactions=terms)
     blank = jax.eval_shape(stepping.initial_state, system, simulation._stages[0])
+    if version == 1:
+        # What format 1 lacks starts as at rest, and is brought up to date between strides.
+        first = jax.jit(stepping.initial_state)(system, simulation._stages[0])
+        arrays = _named(jax.device_get(first)) | arrays
     leaves = [_fitted(arrays[name], wanted) for name, wanted in _named(blank).items()]
     return Result(
         history=dict(zip(facts["columns"], arrays["history"], strict=True)),
         simulation=dataclasses.replace(simulation, _system=system),
         _state=jax.device_put(jax.tree.unflatten(jax.tree.structure(blank), leaves)),
+        _pace=Pace(**(facts.get("pace") or {})),
         **{name: facts[name.lstrip("_")] for name in _COUNTERS},
     )
 

@@ -12,11 +12,13 @@ from jaxtyping import Array
 from .._elements.group import ElementGroup, GroupState
 from .._errors import require
 from .._kernels import Backend, Items
+from .._model.bodies import Slenderness
 from .._model.fingerprint import fingerprint
 from .._small import Scalar
 from .coupling import Coupling
 from .gauges import Gauge
 from .layout import Layout
+from .pace import Pacing
 from .sections import Plane, SectionState
 from .stage import Stage
 from .supports import SupportState
@@ -31,6 +33,8 @@ class System(eqx.Module):
     initial_velocity: Array
     # One, or one for each row.
     mass_factor: Array
+    # The diagonal of the box round the elements.
+    size: Any
     # Of the model at rest, from which the first step follows.
     first_frequency_squared: Any
     all_rows: Items
@@ -71,6 +75,13 @@ class State(eqx.Module):
     # The initial kinetic energy, and the work lost to damping and brought by added mass.
     initial_energy: Scalar
     inertial_work: Array
+    pacing: Pacing | None = None
+
+    @property
+    def time(self) -> Scalar:
+        """That of the stresses. A static step's own time passes only as it is loaded."""
+        timing, speed = self.timing, 1.0 if self.pacing is None else self.pacing.speed
+        return timing.start + timing.elapsed - timing.dt * speed
 
     def group_states(self, system: System) -> tuple[GroupState, ...]:
         return self.terms[: len(system.groups)]
@@ -97,6 +108,11 @@ class _Host(NamedTuple):
     critical_element: int
     # Gives the fingerprint of the model as it was prepared.
     fingerprint: Callable[[], str]
+    slenderness: Callable[[], Slenderness]
+    # What the elements would hold if each node were off by the round-off of its place.
+    round_off_energy: float
+    # The system and stages whose properties a rollout's static steps are paced for.
+    paced_system: Any = None
 
 
 class _ByIdentity:
@@ -156,6 +172,12 @@ class Simulation(eqx.Module):
     def properties(self) -> Mapping[str, Any]:
         """The materials and friction laws, by name."""
         return dict(self._system.properties)
+
+    def _paced_as_it_is(self) -> "Simulation":
+        if self._stages[0].control is None:
+            return self
+        host = self._host._replace(paced_system=(self._system, self._stages))
+        return dataclasses.replace(self, _host_data=_ByIdentity(host))
 
     def with_properties(self, *properties: Any) -> "Simulation":
         """A copy in which these materials or friction laws replace those of the same name.

@@ -79,5 +79,5 @@ def take_snapshot(simulation: Simulation, state: State) -> Snapshot:
         ]
     timing, velocity = state.timing, host.layout.to_nodes(state.velocity)[:, :3]
     displacement = host.layout.to_nodes(state.displacement)[:, :3] - float(timing.dt) * velocity
-    time = float(timing.start + timing.elapsed - timing.dt)
+    time = float(state.time)
     return Snapshot(time, host.points, host.cells, displacement, velocity, *fields, warming)  # type: ignore[call-arg]

@@ -17,7 +17,8 @@ from .._model.faces import Faces
 from .._model.model import Model, Step, fixed_time_step, nodal_masses, reference_nodes
 from .._model.selection import Direction, as_point, one_per_node
 from .layout import Indices, Layout
-from .loads import NodalLoads
+from .loads import NodalLoads, Released
+from .pace import Control
 from .pressure import pressure_terms
 from .sections import Preloads
 from .supports import Held, Supports
@@ -40,6 +41,10 @@ class Stage(eqx.Module):
     supports: Supports
     loads: tuple[Term, ...]
     preloads: Preloads
+    # None unless the model has a static step.
+    control: Control | None = None
+    # Whether a rollout keeps to a time step here that a run would shorten, in place of adding mass.
+    is_unscaled: Any = False
 
 
 class Schedule(NamedTuple):
@@ -47,12 +52,13 @@ class Schedule(NamedTuple):
 
     samples: int
     strides_per_sample: int
+    is_static: bool
 
     @staticmethod
     def of(step: Step, time_step: float) -> "Schedule":
         strides = math.ceil((step.duration / time_step + 1) / STRIDE)
         per_sample = max(1, round(strides / step.samples))
-        return Schedule(math.ceil(strides / per_sample), per_sample)
+        return Schedule(math.ceil(strides / per_sample), per_sample, step.static)
 
     @property
     def evaluations(self) -> int:
@@ -100,6 +106,11 @@ def stages(
         if target := fixed_time_step(model, step):
             schedule = Schedule.of(step, target)
             time_step, samples = step.duration / (schedule.evaluations - 1), schedule.samples
+        supports = _supports(one.holds, held_rows, backend)
+        loads = (_loads(one.forces, load_count, backend), *pressure) if load_count else pressure
+        if any(other.static for other in model.steps[1:]):
+            fading = np.int32((len(one.amplitudes) - 1) * step.static)
+            loads += (Released(supports.items, fading, backend),)
         return Stage(
             np.float64(step.duration),
             np.float64(step.damping),
@@ -107,9 +118,10 @@ def stages(
             np.float64(step.max_time_step or step.duration),
             np.float64(samples),
             amplitudes.stack(one.amplitudes, count, pieces),
-            _supports(one.holds, held_rows, backend),
-            (_loads(one.forces, load_count, backend), *pressure) if load_count else pressure,
+            supports,
+            loads,
             _preloads(one.preloads, compliances),
+            Control() if any(other.static for other in model.steps) else None,
         )
 
     return tuple(map(stage, model.steps, actions, pressures))
@@ -162,6 +174,8 @@ def _actions(model: Model, step: Step, layout: Layout) -> _Actions:
                 amplitudes.integral(one.amplitude),
             )
             found.holds.append(action(one, one.direction, distance, travel))
+    if step.static and len(model.steps) > 1:
+        found.amplitudes.append(Amplitude.smooth([(0, 1), (1, 0)]))
     return found
 
 

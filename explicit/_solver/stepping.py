@@ -13,7 +13,9 @@ from .._elements.formulation import Work
 from .._kernels import largest, per_row, shared, summed
 from .._small import Scalar
 from . import sections
-from .integrator import central_difference
+from .integrator import central_difference, with_impulse
+from .loads import Released
+from .pace import Pacing, damping_of, shaken
 from .sections import SectionState
 from .simulation import State, System, Timing
 from .stage import STRIDE, Stage
@@ -24,6 +26,8 @@ from .term import Clock, NodalArray, Nodes, Surroundings
 SAFETY = 0.95
 # A step that follows the limit lags it by one step. Mass is added only if that lag eats the margin.
 _LAST_SAFETY = 0.999
+# A rollout cannot shorten its step, and uses up some of the margin before it adds mass.
+_UNSCALED_SAFETY = 0.98
 # Such a step starts short and grows by this factor, since an impact stiffens elements at once.
 _FIRST_SHARE, _GROWTH = 0.5, 1.05
 
@@ -34,21 +38,18 @@ def coefficients_of(system: System, stage: Stage) -> tuple[Any, ...]:
 
 def step(system: System, stage: Stage, coefficients: Sequence[Any], state: State) -> State:
     """Forces at this instant, reactions, then new velocities and displacements."""
-    clock, timing = _tick(stage, state)
+    clock, timing, pacing = _tick(stage, state)
     nodes = Nodes(system.reference, state.displacement, state.velocity)
     terms, force = _forces(system, stage, coefficients, state, nodes, clock)
     supports, force = _reactions(system, stage, state, nodes, clock, force)
-    arrays = (state.displacement, state.velocity, force)
-    displacement, velocity, force, work, kinetic, frequency_squared = system.backend.map(
-        central_difference,
+    arrays = [*map(per_row, (state.displacement, state.velocity, force))]
+    totals = [summed(state.inertial_work), summed(jnp.zeros(())), largest(jnp.zeros(()))]
+    impulse: Any = [per_row(pacing.impulse)] if pacing else []
+    displacement, velocity, force, work, kinetic, frequency_squared, *impulse = system.backend.map(
+        with_impulse if pacing else central_difference,
         system.all_rows,
-        inputs=[shared(clock), *map(per_row, arrays)],
-        outputs=[
-            *map(per_row, arrays),
-            summed(state.inertial_work),
-            summed(jnp.zeros(())),
-            largest(jnp.zeros(())),
-        ],
+        inputs=[shared(clock), *arrays, *impulse],
+        outputs=[*arrays, *totals, *impulse],
     )
     return State(
         displacement,
@@ -62,6 +63,7 @@ def step(system: System, stage: Stage, coefficients: Sequence[Any], state: State
         kinetic,
         state.initial_energy,
         work,
+        pacing and pacing._replace(impulse=impulse[0]),
     )
 
 
@@ -104,7 +106,7 @@ def _by_section(system: System, by_group: Sequence[Any]) -> Array:
     return jnp.array(totals, float)
 
 
-def _tick(stage: Stage, state: State) -> tuple[Clock, Timing]:
+def _tick(stage: Stage, state: State) -> tuple[Clock, Timing, Pacing | None]:
     """Choose the next step, so that equal steps end the load step on the last of a stride.
 
     The first evaluation of a load step has no step before it and the last none after it. Each
@@ -118,33 +120,48 @@ def _tick(stage: Stage, state: State) -> tuple[Clock, Timing]:
     limit = jax.lax.stop_gradient(
         jnp.where(fixed, stage.time_step, jnp.minimum(stable, stage.longest_step))
     )
-    remaining = stage.duration - timing.elapsed
+    remaining, control, pacing = stage.duration - timing.elapsed, stage.control, state.pacing
+    if control:
+        remaining /= jnp.where(control.speed > 0, control.speed, 1.0)
     in_stride = STRIDE - 1 - timing.evaluations % STRIDE
     beyond = jnp.maximum(remaining / limit - in_stride - 1e-3, 0)
     steps_left = in_stride + STRIDE * jnp.ceil(beyond / STRIDE)
     next_dt = remaining / jnp.maximum(steps_left, 1)
-    elapsed = jnp.where(steps_left > 1, timing.elapsed + next_dt, stage.duration)
+    loading = next_dt * control.speed if control else next_dt
+    elapsed = jnp.where(steps_left > 1, timing.elapsed + loading, stage.duration)
+    if control:
+        # A hold at the end of a load step closes it again.
+        closes = (remaining == 0) & (timing.evaluations + 1 >= control.last)
+        next_dt = jnp.where(control.speed > 0, next_dt, jnp.where(closes, 0.0, limit))
+        elapsed = jnp.where(control.speed > 0, elapsed, timing.elapsed)
 
     next_levels = stage.amplitudes(elapsed / stage.duration)
     closing = next_dt == 0
     change = jnp.where(closing, timing.levels - timing.previous_levels, next_levels - timing.levels)
     span = jnp.where(closing, timing.dt, next_dt)
-    reach = jnp.where(fixed, limit / SAFETY, span / _LAST_SAFETY)
+    safety = jnp.where(stage.is_unscaled, _UNSCALED_SAFETY, SAFETY)
+    reach, damping = jnp.where(fixed, limit / safety, span / _LAST_SAFETY), stage.damping
+    if control and pacing:
+        middle = (timing.dt + next_dt) / 2
+        more, pacing = damping_of(control, pacing, state.kinetic_energy, timing.evaluations, middle)
+        damping, pacing = damping + more, pacing._replace(real_time=pacing.real_time + middle)
     shortening = sections.shortening(stage.preloads, state.sections, timing.levels)
     clock = Clock(
         timing.dt,
         next_dt,
-        stage.damping,
+        damping,
         reach**2 / 4,
         timing.previous_levels,
         timing.levels,
         change / span,
         shortening / jnp.where(timing.dt > 0, timing.dt, jnp.inf),
         state.sections.normals,
+        jnp.asarray(stage.is_unscaled, float),
     )
-    return clock, Timing(
+    timing = Timing(
         timing.start, elapsed, next_dt, timing.evaluations + 1, timing.levels, next_levels, limit
     )
+    return clock, timing, pacing
 
 
 def eroded_count(system: System, state: State) -> Scalar:
@@ -186,7 +203,10 @@ def advance(system: System, stage: Stage, state: State, until: Scalar) -> State:
     coefficients = coefficients_of(system, stage)
 
     def goes_on(state: State) -> Array:
-        return (state.timing.elapsed < until) & ~finished(state) & ~halted(system, stage, state)
+        loads = (state.timing.elapsed < until) & ~finished(state)
+        if control := stage.control:
+            loads = jnp.where(control.speed > 0, loads, state.timing.evaluations < control.last)
+        return loads & ~halted(system, stage, state)
 
     def stride(state: State) -> State:
         state = jax.lax.fori_loop(
@@ -194,11 +214,23 @@ def advance(system: System, stage: Stage, state: State, until: Scalar) -> State:
         )
         return reviewed(system, stage, state)
 
-    return jax.lax.while_loop(goes_on, stride, state)
+    return jax.lax.while_loop(goes_on, stride, disturbed(system, stage, state))
+
+
+def disturbed(system: System, stage: Stage, state: State) -> State:
+    """With the shake that a stretch of a static step may start with."""
+    if not stage.control:
+        return state
+    energy = stage.control.shake * (state.timing.evaluations == stage.control.first)
+    return dataclasses.replace(state, velocity=shaken(state.velocity, system.reference, energy))
 
 
 def begin(stage: Stage, state: State) -> State:
     """Start a load step where the last one ended."""
+    if stage.loads and isinstance(released := stage.loads[-1], Released):
+        held = stage.supports.held.directions
+        taken = released.taking_over(state.terms[-1], state.supports.reactions, held)
+        state = dataclasses.replace(state, terms=(*state.terms[:-1], taken))
     return eqx.tree_at(
         lambda s: s.timing, state, _opening(stage, state.timing.start + state.timing.elapsed)
     )
@@ -240,25 +272,22 @@ def initial_state(system: System, stage: Stage) -> State:
         kinetic_energy=energy,
         initial_energy=energy,
         inertial_work=jnp.zeros(2),
+        pacing=stage.control and Pacing.at_rest(zeros),
     )
+
+
+def still_clock(state: State) -> Clock:
+    """One in which no time passes."""
+    zero, levels, sections = jnp.zeros(()), state.timing.levels, state.sections
+    still = jnp.zeros_like(sections.forces)
+    return Clock(zero, zero, zero, zero, levels, levels, levels, still, sections.normals, zero)
 
 
 def resting_stiffness(system: System, stage: Stage) -> Array:
     """Each row's bound on its stiffness, before anything has moved."""
     state = initial_state(system, stage)
     nodes = Nodes(system.reference, state.displacement, state.velocity)
-    zero, levels = state.timing.dt, state.timing.levels
-    clock = Clock(
-        zero,
-        zero,
-        zero,
-        zero,
-        levels,
-        levels,
-        levels,
-        state.sections.forces,
-        state.sections.normals,
-    )
+    clock = still_clock(state)
     stiffness = _forces(system, stage, coefficients_of(system, stage), state, nodes, clock)[1][:, 3]
     for coupling in system.couplings:
         stiffness = coupling.move_stiffness(stiffness)

@@ -45,6 +45,8 @@ class Clock(NamedTuple):
     # The speed at which each section was shortened in the step just made.
     tightening: Array
     section_normals: Array
+    # 1 if the mass that is added stands in for a shorter step, and so takes no part in a derivative.
+    is_unscaled: Scalar
 
 
 class Surroundings(NamedTuple):
@@ -60,6 +62,11 @@ class Surroundings(NamedTuple):
 
 class Term(eqx.Module):
     """A force term. Its state is a pytree that the solver carries for it."""
+
+    @property
+    def correction(self) -> str | None:
+        """Why it cannot go on from a saved result of format 1, if so."""
+        return None
 
     def coefficients(self, properties: Properties) -> Any:
         """Whatever follows from the properties and stays fixed while stepping."""

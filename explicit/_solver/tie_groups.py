@@ -69,7 +69,7 @@ def _group(
         items=backend.items(np.concatenate([own, *face], axis=1)),
         link=Link(backend.pack(feet.weights), backend.pack(springs[:, : own.shape[1]])),
         attachment=attachment,
-        corrected=attachment.spin == "solid" or bool((lever > 1e-3 * feet.sizes).any()),
+        has_moment=attachment.spin == "solid" or bool((lever > 1e-3 * feet.sizes).any()),
         backend=backend,
         **arrays,
     )

@@ -141,8 +141,12 @@ class Ties(Coupling):
     # If supports act on these nodes: their rows' places among the supports' items, or -1.
     support_items: Array | None
     attachment: Attachment = eqx.field(static=True)
-    corrected: bool = eqx.field(static=True)
+    has_moment: bool = eqx.field(static=True)
     backend: Backend = eqx.field(static=True)
+
+    @property
+    def correction(self) -> str | None:
+        return "ties carry the moments of shells and of offsets" if self.has_moment else None
 
     def _rows(self) -> list[Array]:
         rows = self.backend.unpack(self.items.rows)[: len(self.masses)]

@@ -9,7 +9,8 @@ from benchmarks.solid_problems import as_wedges, block
 from contact import Contact, Friction
 from contact._pair_list import search_on
 from contact._search import Capacity, search
-from explicit._solver.run import _advance, _start
+from explicit._solver.run import _start
+from explicit._solver.stretch import advance as _advance
 from scenarios.meshing.round import disc, rings
 from scenarios.meshing.solid import extrude, side_by_side
 from tests.explicit.models import ALL, DENSITY, ELASTIC, solve, strip

@@ -61,7 +61,7 @@ def respond(system, own, displacement, velocity, dt=1.0):
     group = system.groups[0]
     pad = lambda a: jnp.c_[a, jnp.zeros(len(a))].astype(system.reference.dtype)  # noqa: E731
     nodes = Nodes(system.reference, pad(displacement), pad(velocity))
-    clock = Clock(jnp.asarray(dt, float), *[None] * 7)
+    clock = Clock(jnp.asarray(dt, float), *[None] * 9)
     force = jnp.zeros_like(system.reference)
     return group.add_forces(group.coefficients(system.properties), own, nodes, clock, force)
 

@@ -18,7 +18,8 @@ from explicit._kernels import by_platform, choose_backend, components, plain
 from explicit._kernels.plan import gathered, largest, per_item, per_row, scattered, shared, summed
 from explicit._small import look_up
 from explicit._solver import stepping
-from explicit._solver.run import _advance, _start
+from explicit._solver.run import _start
+from explicit._solver.stretch import advance as _advance
 from tests.contact.test_deformable_contact import collision
 
 from .elements import STEEL
@@ -83,7 +84,7 @@ def prepared(model, precision=64):
 
     @jax.jit
     def mass_and_stiffness(system, _):
-        mass = stepping.physical_mass(system)
+        mass = stepping.physical_mass(system)[0]
         return mass, jnp.where(mass > 0, 1e5, 0.0)
 
     module = importlib.import_module("explicit._solver.prepare")

@@ -1,6 +1,7 @@
 """Gives a case's steps their durations and the model its mass scaling, as given or as chosen."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import explicit as ex
@@ -48,33 +49,41 @@ def scheduled(
     pacing = Pacing(structure, can_slip=friction > 0)
     with at("mass_scaling"):
         scaling = _mass_scaling(file.mass_scaling, pacing, bool(static))
-    steps, assumptions, preloads = [], [], dict[str, float]()
+    steps, assumptions = [], []
     for (place, table), own in zip(tables, conditions, strict=True):
         duration = table.duration or pacing.duration(own, supports, scaling)
-        preloads |= {one.section: one.force for one in own if isinstance(one, ex.Preload)}
         title, damping = place.capitalize().replace(".", " "), table.damping
-        if table.duration is None:
+        is_static = table.duration is None
+        if is_static:
             assumptions.append(
-                f"{title} is static, and is given {duration * file.slowdown * 1e3:.3g} ms."
+                f"{title} is static. It is loaded in {duration * file.slowdown * 1e3:.3g} ms, or more "
+                "slowly where it would be out of balance, and ends at rest."
             )
         if damping is None and _only_tightens(table):
             damping = _SETTLING / duration / file.slowdown
-        elif damping is None and (static or table.duration is None) and friction and preloads:
-            slip = 2 * friction * sum(preloads.values())
+        elif damping is None and static and not is_static and friction:
+            slip = 2 * friction * _preload(conditions[: len(steps) + 1])
             most = pacing.damping_for(_MOST_DRAG * slip, own, duration, scaling)
             # It stays as the loading slows, so that its drag falls and the squeal does not return.
             damping = rounded(min(_SETTLING / duration, most)) * min(file.slowdown, 1.0)
-            assumptions.append(
+            assumptions += [
                 f"{title} is damped at {damping:g}/s, which keeps sliding faces from squealing. "
                 f"That adds at most about {_MOST_DRAG / max(file.slowdown, 1):.0%} to the slip load."
-            )
+            ] * (damping > 0)
         samples = table.samples or (_PRELOAD_SAMPLES if _only_tightens(table) else _SAMPLES)
-        steps.append(ex.Step(duration * file.slowdown, own, damping or 0.0, samples))
+        steps.append(
+            ex.Step(duration * file.slowdown, own, damping or 0.0, samples, static=is_static)
+        )
     if scaling.time_step:
         assumptions.append(
             f"Small elements get the mass for a time step of {scaling.time_step:.3g} s."
         )
     return Schedule(steps, scaling, static, assumptions)
+
+
+def _preload(conditions: Sequence[Sequence[Any]]) -> float:
+    latest = {one.section: one.force for one in chain(*conditions) if isinstance(one, ex.Preload)}
+    return sum(latest.values())
 
 
 def _only_tightens(table: Step) -> bool:

@@ -1,0 +1,52 @@
+"""The separate pieces of a mesh."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from .faces import Faces, Indices
+from .parts import Part, Solids, Trusses, measures
+
+
+def components(count: int, first: Indices, second: Indices) -> Indices:
+    """For each of `count` things, the number of its set, if each first is joined to its second."""
+    links = coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
+    return np.asarray(connected_components(links, directed=False)[1])
+
+
+def node_bodies(count: int, cell_blocks: Sequence[Indices]) -> Indices:
+    """By node. Each row of each block joins its nodes."""
+    first = np.concatenate([cells.ravel() for cells in cell_blocks])
+    second = np.concatenate([cells[:, :1].repeat(cells.shape[1]) for cells in cell_blocks])
+    return components(count, first, second)
+
+
+class Slenderness(NamedTuple):
+    # By element.
+    bodies: Indices
+    volumes: NDArray[np.float64]
+    # By body: the radius of gyration of its mean thickness.
+    gyration: NDArray[np.float64]
+
+
+def slenderness(points: NDArray[np.float64], parts: Sequence[Part]) -> Slenderness:
+    by_node = node_bodies(len(points), [part.cells for part in parts])
+    firsts = np.concatenate([part.cells[:, 0] for part in parts])
+    bodies = np.unique(by_node[firsts], return_inverse=True)[1]
+    volumes: Any = []
+    skins: Any = []
+    for part in parts:
+        measure, depth = measures(part, points)
+        volumes.append(measure * depth)
+        skins.append(measure * (np.sqrt(depth) if isinstance(part, Trusses) else 1.0))
+        skins[-1] *= not isinstance(part, Solids)
+    volumes, skins = np.concatenate(volumes), np.concatenate(skins)
+    faces = Faces.of(parts)
+    outer = faces.take((faces.neighbour < 0) & (faces.half_thickness == 0))
+    np.add.at(skins, outer.element, np.linalg.norm(outer.area_vectors(points), axis=1) / 2)
+    thickness = np.bincount(bodies, volumes) / np.bincount(bodies, skins)
+    return Slenderness(bodies, volumes, thickness / np.sqrt(12))
