@@ -5,19 +5,20 @@ from typing import Any
 
 import equinox as eqx
 import jax
-import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
 
-from explicit.extend import Interaction, Site
+from explicit.extend import Backend, Interaction, Site
 from explicit.modelling import as_nodes, optional_nodes, require, require_nodes, require_range
 
+from ._arms import Tips
+from ._candidates import Candidates, roomy
 from ._friction import Friction, require_friction
-from ._pair import touch
-from ._pair_list import PairList, roomy, search_on
-from ._penalty import forgiven_overlap
-from ._search import NO_PAIR, Capacity
-from ._surface import surface_of
+from ._grid import NO_PAIR, Capacity
+from ._kinds import ACROSS_RIDGES, ON_FACETS, Kind
+from ._overlap import with_setbacks
+from ._pair_list import PairList
+from ._surface import Surface, surface_of
 
 # As a share of the size of the smaller elements.
 _SKIN = 0.2
@@ -39,7 +40,7 @@ class Contact(Interaction):
 
     Without `second` the first faces touch each other, and without either, all faces of the model
     do. Give the nodes of a whole part to include the faces that erosion lays bare. Shells touch
-    with their thickness, on both sides. `excluded` lists pairs of node sets whose faces pass
+    with their two faces and their rims. `excluded` lists pairs of node sets whose faces pass
     through each other.
 
     `stiffness` multiplies the default penalty. `capacity` is the first length of the list of
@@ -65,68 +66,59 @@ class Contact(Interaction):
     def laws(self) -> list[Any]:
         return [self.friction] if self.friction else []
 
+    def sides(self) -> tuple[Any, Any]:
+        return self.first, self.first if self.second is None else self.second
+
     def term(self, site: Site) -> PairList:
         first = np.arange(len(site.points)) if self.first is None else self.first
         second = first if self.second is None else self.second
         require_nodes(np.r_[first, second], len(site.points), f"The contact {self.name!r}")
         surface, numbers = surface_of(site, self.name, first, second, self.excluded)
         nodes = surface.nodes._replace(stiffness=self.stiffness * surface.nodes.stiffness)
-        surface, reference = surface._replace(nodes=nodes), site.points[numbers]
+        surface = surface._replace(nodes=nodes)
+        reference = (site.reference[numbers] + nodes.arms).astype(site.backend.real)
         skin = _SKIN * np.quantile(nodes.size, 0.25)
 
         outer = int((surface.facets.neighbour < 0).sum())
         alive = np.ones(sum(len(part.cells) for part in site.parts), bool)
-        capacity = Capacity(outer, 24 * outer, 96 * outer, 12 * outer)
-        none = np.array([NO_PAIR])
-        while True:
-            found = _search(
-                site.backend, surface, capacity, reference, reference, alive, skin, none
-            )
-            if (wider := roomy(np.asarray(found.needed), capacity)) == capacity:
-                break
-            capacity = wider
-        keys = np.asarray(found.keys)
-        keys = keys[keys != NO_PAIR]
-        capacity = roomy(np.asarray(found.needed), Capacity(0, 0, 0, 0))._replace(
-            facets=min(len(surface.facets.corners), 2 * outer)
+        moment = reference, reference, alive, skin, np.array([NO_PAIR])
+        on_facets, bare = _first_list(site.backend, ON_FACETS, surface, outer, moment)
+        pairs = max(on_facets.capacity.pairs, _FIRST_ROOM[site.backend.name] * outer)
+        capacity = on_facets.capacity._replace(
+            facets=min(len(surface.facets.corners), 2 * outer),
+            pairs=max(int(self.capacity), len(on_facets.first_keys)) if self.capacity else pairs,
         )
-        pairs = (
-            max(int(self.capacity), len(keys))
-            if self.capacity
-            else max(capacity.pairs, _FIRST_ROOM[site.backend.name] * outer)
-        )
-        arrays: Any = {
-            "reference": reference.astype(site.backend.real),
-            "first_keys": keys,
-            "least_skin": skin,
-        }
-        term = PairList(
+        lists = [dataclasses.replace(on_facets, capacity=capacity)]
+        if ridges := len(surface.ridges.length):
+            lists.append(_first_list(site.backend, ACROSS_RIDGES, surface, ridges, moment)[0])
+        return PairList(
             name=self.name,
             friction=self.friction.name if self.friction else None,
             backend=site.backend,
-            surface=surface,
-            first_bare_nodes=found.bare_nodes,
-            capacity=capacity._replace(pairs=pairs),
-            **arrays,
-        )
-        setback = forgiven_overlap(
-            site, self.name, numbers, np.asarray(_least_gaps(term, reference))
-        )
-        return dataclasses.replace(
-            term, surface=surface._replace(nodes=nodes._replace(setback=setback))
+            surface=with_setbacks(
+                site, self.name, numbers, surface, reference.astype(float), lists
+            ),
+            reference=reference,
+            lists=tuple(lists),
+            tips=Tips.of(site, numbers, nodes.arms) if nodes.arms.any() else None,
+            first_bare_nodes=bare,
+            least_skin=skin,
         )
 
 
-_search = jax.jit(search_on, static_argnums=(0, 2))
+_search = jax.jit(Kind.search, static_argnums=(0, 1, 3))
 
 
-@jax.jit
-def _least_gaps(term: PairList, reference: Array) -> Array:
-    listing, facets = term.initial_state({}).listing, term.surface.facets
-    real = listing.keys != NO_PAIR
-    node, facet = jnp.divmod(jnp.where(real, listing.keys, 0), len(facets.corners))
-    places = reference[jnp.c_[node, facets.corners[facet]]]
-    pairs = jax.tree.map(lambda a: term.backend.unpack(a)[: len(node)].astype(float), listing.pairs)
-    touches = jax.vmap(touch)(pairs, places, jnp.zeros_like(places))
-    gaps = jnp.where(real & (touches.weight > 1e-3), touches.gap, 0.0)
-    return jnp.zeros(len(reference)).at[node].min(gaps)
+def _first_list(
+    backend: Backend, kind: Kind, surface: Surface, boxes: int, moment: tuple[Any, ...]
+) -> tuple[Candidates, Array]:
+    """Also returns which points are bare."""
+    capacity = Capacity(boxes, 24 * boxes, 96 * boxes, 12 * boxes)
+    while True:
+        found = _search(kind, backend, surface, capacity, *moment)
+        if (wider := roomy(np.asarray(found.needed), capacity)) == capacity:
+            break
+        capacity = wider
+    keys: Any = np.asarray(found.keys)
+    capacity = roomy(np.asarray(found.needed), Capacity(-1, 0, 0, 0))._replace(facets=boxes)
+    return Candidates(keys[keys != NO_PAIR], kind, capacity, backend), found.bare_nodes

@@ -42,9 +42,8 @@ def gap_connector(
     opening = dot(displacement[1, :3] - displacement[0, :3], direction)
     taken_up = jnp.where((ratchets > 0) & (opening > taken_up), opening, taken_up)
     slip, gap = (velocity[1, :3] - velocity[0, :3]) * dt, opening - taken_up
-    _, force, totals = respond(
-        jnp.zeros_like(slip), gap, direction, slip, stiffness, size, jnp.zeros_like(gap)
-    )
+    zero = jnp.zeros_like(gap)
+    *_, force, totals = respond(0 * slip, zero, gap, direction, slip, stiffness, size, zero)
     return (
         taken_up,
         with_stiffness(jnp.stack([-force, force]), 2 * stiffness * nearness(gap, size)),
@@ -78,7 +77,11 @@ class _GapTerm(ContactTerm):
                 *map(per_item, (self.springs, state.taken_up)),
                 *map(gathered, (nodes.displacement, nodes.velocity)),
             ],
-            outputs=[per_item(state.taken_up), scattered(force), *state.totals.outputs()],
+            outputs=[
+                per_item(state.taken_up),
+                scattered(force),
+                *state.totals.for_next_step().outputs(),
+            ],
         )
         return _State(taken_up, Totals(*totals)), force
 
@@ -108,6 +111,9 @@ class Gap(Interaction):
         require(not self.direction.rotation, "A Gap's direction cannot be a rotation.")
         require_range("A Gap's stiffness", self.stiffness)
         require_range("A Gap's clearance", self.clearance, closed=True)
+
+    def sides(self) -> tuple[Any, Any]:
+        return self.pairs[:, 0], self.pairs[:, 1]
 
     def term(self, site: Site) -> _GapTerm:
         rows, pack = (

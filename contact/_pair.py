@@ -5,6 +5,8 @@ edges, so neighbours hand a sliding node over without a jump, and a node in a co
 walls. A pair's friction builds up while its weight is still small, so that carries over too.
 """
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import jax
@@ -26,9 +28,11 @@ from explicit.extend import (
 
 from ._penalty import DEEPEST_OVERLAP, nearness, respond
 
-# Deeper than this share of the element size, a node near an open edge is more likely to belong to
-# the face round the corner. The facet's reach draws back from that edge.
-_PLAUSIBLE_DEPTH = 0.04
+# Half the width of the fade, in the facet's coordinates.
+FADE = 0.1
+# Deeper than these shares of the element size or of the metal's thickness, a node near an open edge
+# is more likely to belong to the face round the corner. The facet's reach draws back from that edge.
+_PLAUSIBLE_DEPTH, _PLAUSIBLE_SHARE = 0.04, 0.2
 _RETREAT = 4.0
 _BIRTH_DEPTH = 0.005
 # In place of "astray", in the memory of a pair that has just joined the list.
@@ -38,14 +42,11 @@ NEW = -1.0
 class Pair(NamedTuple):
     stiffness: Array
     size: Array
-    # The size, or the depth of the solid behind the facet if that is less.
+    # The size, or the depth of the metal behind the facet if that is less.
     backing: Array
-    # The distance from the facet at which the node touches.
-    standoff: Array
-    two_sided: Array
+    setback: Array
+    plausible_depth: Array
     is_quad: Array
-    # Half the width of the fade, in the facet's coordinates.
-    fade: Array
     bulges: Array
     open_edges: Array
 
@@ -54,14 +55,29 @@ class Touch(NamedTuple):
     gap: Scalar
     normal: Vector
     weight: Scalar
-    shares: Array
-    # Whether the node lies behind the facet, but has not come through it.
+    # By row: its share in the movement of the first side against the second.
+    signs: Array
+    # Whether the first side lies behind the second, but has not come through it.
     astray: Array
 
 
-def fade_width(standoff: Any, size: Any) -> Any:
-    """Wider for thick shells, whose faces part at a convex fold."""
-    return (0.1 + 0.3 * standoff / size).clip(max=0.4)
+def plausible_depth(size: Any, thinness: Any) -> Any:
+    return jnp.minimum(_PLAUSIBLE_DEPTH * size, _PLAUSIBLE_SHARE * thinness)
+
+
+def shell_backing(half_thicknesses: Any) -> Any:
+    """That with which a shell's side pushes back in full until the two mid-surfaces cross."""
+    return half_thicknesses / (1.5 * DEEPEST_OVERLAP)
+
+
+def shallowness(gap: Scalar, backing: Scalar) -> Scalar:
+    """Fades out half way through the metal, where its other side is as near."""
+    return smooth_step(4 + 2 * gap / (DEEPEST_OVERLAP * backing))
+
+
+def relative_places(reference: Array, displacement: Array) -> Array:
+    # Differences first: in float32 they keep digits that the positions would lose.
+    return (reference[:, :3] - reference[1, :3]) + (displacement[:, :3] - displacement[1, :3])
 
 
 def _rise(place: Array, pair: Pair) -> Scalar:
@@ -72,56 +88,67 @@ def _rise(place: Array, pair: Pair) -> Scalar:
 
 
 def touch(pair: Pair, reference: Array, displacement: Array) -> Touch:
-    # Differences first: in float32 they keep digits that the positions would lose.
-    positions = (reference[:, :3] - reference[1, :3]) + (displacement[:, :3] - displacement[1, :3])
+    """The rows are the node, then the facet's corners."""
+    positions = relative_places(reference, displacement)
     point, corners = positions[0], positions[1:]
     place = facet.project(corners, point, pair.is_quad)
     tangents = facet.tangents(corners, place, pair.is_quad)
     flat = cross(*tangents)
-    flat *= jax.lax.rsqrt(dot(flat, flat) + 1e-12 * pair.size**4)
+    flat *= jax.lax.rsqrt(dot(flat, flat) + 1e-14 * pair.size**4)
     rise, slope = jax.value_and_grad(_rise)(place, pair)
     normal = flat - dot(facet.duals(tangents).T, slope)
     tilt = jax.lax.rsqrt(dot(normal, normal) + 1e-12)
     height = (dot(facet.offset(corners, point, place, pair.is_quad), flat) - rise) * tilt
-    side = jnp.where((pair.two_sided > 0) & (height < 0), -1.0, 1.0).astype(height.dtype)
-    gap = side * height - pair.standoff
+    gap = height + pair.setback
 
-    depth = -gap / pair.size
-    retreat = _RETREAT * jnp.maximum(depth - _PLAUSIBLE_DEPTH, 0.0) * (1 - pair.two_sided)
-    inside = facet.edge_distances(place, pair.is_quad) + pair.open_edges * (pair.fade - retreat)
-    windows = smooth_step(0.5 + inside / (2 * pair.fade))
-    weight = windows[0] * windows[1] * windows[2] * windows[3]
-    shallow = smooth_step(4 + 2 * gap / (DEEPEST_OVERLAP * pair.backing))
+    retreat = _RETREAT * jnp.maximum(-gap - pair.plausible_depth, 0.0) / pair.size
+    inside = facet.edge_distances(place, pair.is_quad) + pair.open_edges * (FADE - retreat)
+    windows = smooth_step(0.5 + inside / (2 * FADE))
+    weight, shallow = (
+        windows[0] * windows[1] * windows[2] * windows[3],
+        shallowness(gap, pair.backing),
+    )
     beyond = ((windows == 0) & (pair.open_edges > 0)).any() | (shallow == 0)
-    astray = beyond & (depth > _PLAUSIBLE_DEPTH) & (pair.two_sided == 0)
     shares = facet.shape_functions(place, pair.is_quad)
-    return Touch(gap, side * tilt * normal, weight * shallow, shares, astray)
-
-
-def node_against_facet(
-    coefficient: Scalar, dt: Scalar, pair: Pair, memory: Array, nodes: Nodes
-) -> tuple[Any, ...]:
-    """The rows are the node, then the facet's corners.
-
-    `memory` has the friction force, and whether the node is astray. It stays so until it is in
-    front of the facet: a rim that slides out from under a bolt's head is not shot off its side.
-    """
-    gap, normal, weight, shares, astray = touch(pair, nodes.reference, nodes.displacement)
-    # Nor is one that erosion, or a turning normal, first pairs with a facet when it is behind it.
-    born_behind = (memory[3] == NEW) & (weight > 0) & (gap < -_BIRTH_DEPTH * pair.size)
-    astray |= ((memory[3] > 0) & (gap < 0)) | (born_behind & (pair.two_sided == 0))
-    old_friction, weight = memory[:3], jnp.where(astray, 0.0, weight)
     signs = jnp.concatenate([like(np.ones(1), shares), -shares])
-    slip = dot(nodes.velocity[:, :3].T, signs) * dt
-    friction, force, totals = respond(
-        old_friction, gap, normal, slip, pair.stiffness, pair.size, coefficient, weight
+    return Touch(
+        gap, tilt * normal, weight * shallow, signs, beyond & (-gap > pair.plausible_depth)
     )
-    # By Cauchy and Schwarz, the spring is no stiffer than these springs on its rows.
-    bound = (
-        pair.stiffness * weight * nearness(gap, pair.size) * jnp.abs(signs).sum() * jnp.abs(signs)
-    )
-    return (
-        jnp.append(friction, astray.astype(gap.dtype)),
-        with_stiffness(signs[:, None] * force, bound),
-        *totals,
-    )
+
+
+@dataclass(frozen=True)
+class Pressing:
+    """The kernel of a pair whose geometry `touch` gives.
+
+    Its `memory` has the friction force, and whether it is astray. It stays so until the gap opens: a
+    rim that slides out from under a bolt's head is not shot off its side.
+    """
+
+    touch: Callable[..., Touch]
+
+    def __call__(
+        self,
+        coefficient: Scalar,
+        dt: Scalar,
+        pair: Any,
+        memory: Array,
+        bearing: Scalar,
+        nodes: Nodes,
+    ) -> tuple[Any, ...]:
+        gap, normal, weight, signs, astray = self.touch(pair, nodes.reference, nodes.displacement)
+        # Nor is a node that erosion, or a turning normal, first pairs with a facet when it is behind it.
+        birth_depth = jnp.minimum(_BIRTH_DEPTH * pair.size, pair.plausible_depth)
+        born_behind = (memory[3] == NEW) & (weight > 0) & (gap < -birth_depth)
+        astray |= ((memory[3] > 0) & (gap < 0)) | born_behind
+        weight, slip = jnp.where(astray, 0.0, weight), dot(nodes.velocity[:, :3].T, signs) * dt
+        friction, bearing, force, totals = respond(
+            memory[:3], bearing, gap, normal, slip, pair.stiffness, pair.size, coefficient, weight
+        )
+        # By Cauchy and Schwarz, the spring is no stiffer than these springs on its rows.
+        bound = pair.stiffness * weight * nearness(gap, pair.size) * abs(signs).sum() * abs(signs)
+        return (
+            jnp.append(friction, astray.astype(gap.dtype)),
+            bearing,
+            with_stiffness(signs[:, None] * force, bound),
+            *totals,
+        )

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from explicit.extend import (
     Backend,
+    Items,
     Operand,
     Properties,
     Scalar,
@@ -22,7 +23,7 @@ from explicit.extend import (
 )
 from explicit.modelling import require
 
-from ._friction import drag
+from ._friction import bearing_pressure, drag
 
 # A node's penalty spring, as a share of its elements' bound on its stiffness. A solid's spring
 # lets it sink in by about pressure / E of an element. A shell is far softer across than along.
@@ -51,12 +52,15 @@ class Totals(NamedTuple):
         return Totals(jnp.zeros(2), jnp.zeros(5), jnp.zeros(2))
 
     def outputs(self) -> list[Operand]:
-        fresh = jnp.zeros_like(self.instant)
-        return [summed(self.work), summed(fresh), largest(self.penetration)]
+        return [summed(self.work), summed(self.instant), largest(self.penetration)]
+
+    def for_next_step(self) -> "Totals":
+        return self._replace(instant=jnp.zeros_like(self.instant))
 
 
 def respond(
     old_friction: Vector,
+    old_bearing: Scalar,
     gap: Scalar,
     normal: Vector,
     slip: Vector,
@@ -64,16 +68,18 @@ def respond(
     size: Scalar,
     coefficient: Scalar,
     weight: Any = 1.0,
-) -> tuple[Vector, Vector, Totals]:
-    """The new friction force at full weight, the force on the touching node, and the totals.
+) -> tuple[Vector, Scalar, Vector, Totals]:
+    """The new friction force and bearing pressure, the force on the touching node, and the totals.
 
-    `slip` is the node's movement in this step, relative to the surface.
+    The first two are at full weight. `slip` is the node's movement in this step, relative to
+    the surface.
     """
     depth = jnp.where((gap < 0) & (weight > 0), -gap, 0.0)
     closing = -dot(slip, normal)
     damping = stiffness * jnp.minimum(jnp.maximum(_DAMPING * closing, -depth), depth)
     pressure = stiffness * depth + damping
-    friction = drag(old_friction, normal, slip, stiffness, coefficient * pressure)
+    bearing = bearing_pressure(old_bearing, pressure)
+    friction = drag(old_friction, normal, slip, stiffness, coefficient * bearing)
     force = weight * (pressure * normal + friction)
     counted = jnp.where(weight > _COUNTED_WEIGHT, depth, 0.0)
     totals = Totals(
@@ -81,7 +87,7 @@ def respond(
         instant=jnp.concatenate([weight * jnp.stack([stiffness * depth**2 / 2, pressure]), force]),
         penetration=jnp.stack([counted, counted / size]),
     )
-    return friction, force, totals
+    return friction, bearing, force, totals
 
 
 def nearness(gap: Scalar, size: Scalar) -> Scalar:
@@ -89,8 +95,12 @@ def nearness(gap: Scalar, size: Scalar) -> Scalar:
     return (1 + 2 * _DAMPING) * jnp.clip(1.1 - gap / (0.2 * size), 0.0, 1.0)
 
 
-def spring_stiffness(site: Site, nodes: NDArray[np.int64]) -> NDArray[np.float64]:
+def spring_stiffness(
+    site: Site, nodes: NDArray[np.int64], on_rim: Any = False
+) -> NDArray[np.float64]:
     share = np.where(site.half_thickness[nodes] > 0, _SHELL_SHARE, _SOLID_SHARE)
+    # A rim bears in the shell's plane, as a solid does, with two corners for each node.
+    share = np.where(on_rim, _SOLID_SHARE / 2, share)
     springs = share * site.stiffness[nodes]
     # A rigid face has no stiffness of its own, and leaves the choice to the other side.
     return np.where(springs > 0, springs, springs.max())
@@ -102,6 +112,8 @@ def forgiven_overlap(
     """Initial overlap gives no force; the surface is taken to lie where the node starts."""
     overlap = np.maximum(-gaps, 0)
     share = overlap / site.size[nodes]
+    if not share.size:
+        return overlap
     worst = share.argmax()
     found = f"Node {nodes[worst]} starts {overlap[worst]:.3g} deep in the contact {name!r}"
     require(
@@ -109,12 +121,21 @@ def forgiven_overlap(
         f"{found}, over a quarter of its elements' size. Move the parts apart, and mind that a shell "
         "touches with its faces, half its thickness from its nodes.",
     )
-    if count := (share > _NOTABLE_OVERLAP).sum():
+    if count := len(np.unique(nodes[share > _NOTABLE_OVERLAP])):
         site.warnings.append(
             f"{found} ({count} nodes overlap). The overlap gives no force: these nodes count as "
             "just touching where they start."
         )
     return overlap
+
+
+def deepest(bearing: Any, points: Any, items: Items) -> tuple[float, int]:
+    """Of packed contact points, each with a stiffness and a size: as `Term.deepest_row`."""
+    shares = Backend.unpack(np.asarray(bearing / points.stiffness / points.size))[: items.count]
+    if not shares.size:
+        return 0.0, 0
+    shares = shares.reshape(len(shares), -1).max(1)
+    return float(shares.max()), int(Backend.unpack(np.asarray(items.rows))[shares.argmax(), 0])
 
 
 class ContactTerm(Term):

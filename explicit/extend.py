@@ -5,9 +5,29 @@ whose `add_forces` has the `Backend` map a JAX function of one item over all its
 """
 
 from ._elements import facet
-from ._kernels import Backend, Items, gathered, largest, per_item, scattered, shared, summed
+from ._kernels import (
+    Backend,
+    Items,
+    gathered,
+    largest,
+    per_item,
+    per_row,
+    scattered,
+    shared,
+    summed,
+)
 from ._kernels.plan import Operand
-from ._small import Real, Scalar, Vector, cross, dot, like, smooth_step, with_stiffness
+from ._small import (
+    Real,
+    Scalar,
+    Vector,
+    cayley_chord,
+    cross,
+    dot,
+    like,
+    smooth_step,
+    with_stiffness,
+)
 from ._solver.layout import Site
 from ._solver.term import Clock, Interaction, NodalArray, Nodes, Properties, Surroundings, Term
 
@@ -26,6 +46,7 @@ __all__ = [
     "Surroundings",
     "Term",
     "Vector",
+    "cayley_chord",
     "cross",
     "dot",
     "facet",
@@ -33,6 +54,7 @@ __all__ = [
     "largest",
     "like",
     "per_item",
+    "per_row",
     "scattered",
     "shared",
     "smooth_step",

@@ -3,9 +3,10 @@
 from ._elements.hexahedron import Hexahedron
 from ._elements.tetrahedron import Tetrahedron
 from ._elements.wedge import Wedge
-from ._errors import at, require, require_finite, require_range
+from ._errors import at, coordinates, require, require_finite, require_range
 from ._kernels import choose_backend
 from ._model.amplitude import integral
+from ._model.bodies import components, node_bodies
 from ._model.faces import Faces, Indices, face_keys, with_four_corners
 from ._model.fingerprint import fingerprint
 from ._model.model import MOST_SAMPLES, Condition
@@ -44,10 +45,13 @@ __all__ = [
     "as_point",
     "at",
     "choose_backend",
+    "components",
+    "coordinates",
     "face_keys",
     "fingerprint",
     "integral",
     "measures",
+    "node_bodies",
     "optional_nodes",
     "program_key",
     "require",

@@ -78,6 +78,14 @@ class Site:
     half_thickness: NDArray[np.float64]
     # An interaction adds what the user should know before the run.
     warnings: list[str]
+    # The points as the nodal arrays hold them. In float32 they are rounded, and about the model's middle.
+    reference: NDArray[np.float64]
+    # All the nodes that are tied, and all those of the surfaces that they are tied to.
+    tied: tuple[Indices, Indices]
+
+    def rotation_rows(self, nodes: Indices) -> Indices:
+        """Where these nodes' rotations are in the nodal arrays; -1 for those that have none."""
+        return self._layout.rotation_rows[nodes]
 
     def rows(self, nodes: Indices, user: str = "An interaction") -> Indices:
         """Where these nodes' translations are in the nodal arrays. An error names the `user`."""

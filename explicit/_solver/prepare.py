@@ -15,6 +15,7 @@ from .._errors import require
 from .._kernels import Backend, choose_backend
 from .._materials.material import Material, check_flow_curve
 from .._model.bodies import slenderness
+from .._model.constraints import Tie
 from .._model.fingerprint import fingerprint
 from .._model.model import Model, fixed_time_step, reference_nodes
 from .._model.parts import Shells
@@ -64,7 +65,9 @@ def prepare(
         stiffness = layout.to_nodes(_mass_and_stiffness(system, load_steps[0])[1])
         size = layout.to_nodes(_mean_element_size(system))
         half_thickness = _half_thickness(model)
-        site = Site(chosen, layout, points, model.parts, stiffness, size, half_thickness, warnings)
+        by_node = stiffness, size, half_thickness
+        places = layout.to_nodes(system.reference)[:, :3]
+        site = Site(chosen, layout, points, model.parts, *by_node, warnings, places, _tied(model))
         terms = tuple(interaction.term(site) for interaction in model.interactions)
         system = dataclasses.replace(system, interactions=terms)
     system = dataclasses.replace(system, couplings=couplings(model, layout, load_steps, chosen))
@@ -180,6 +183,12 @@ def _mean_element_size(system: System) -> NDArray[np.float64]:
         np.add.at(total, rows, size[:, None])
         np.add.at(count, rows, 1)
     return np.asarray(total / np.maximum(count, 1))
+
+
+def _tied(model: Model) -> tuple[Any, Any]:
+    ties, none = [one for one in model.constraints if isinstance(one, Tie)], np.zeros(0, int)
+    nodes = np.concatenate([none, *(tie.nodes for tie in ties)])
+    return nodes, np.concatenate([none, *(tie.surface for tie in ties)])
 
 
 def _half_thickness(model: Model) -> NDArray[np.float64]:

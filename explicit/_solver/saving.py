@@ -17,7 +17,8 @@ from .._errors import InputError, require
 from .._kernels import Backend
 from . import stepping
 from .result import Pace, Result
-from .simulation import Simulation
+from .simulation import Simulation, State, System
+from .stage import Stage
 
 FORMAT = 2
 _COUNTERS = ("steps", "progress", "solve_seconds", "compile_seconds", "_load_step")
@@ -58,7 +59,7 @@ def load(file: str | Path | IO[bytes], simulation: Simulation) -> Result:
     try:
         with np.load(file) as archive:
             arrays = dict(archive)
-        facts = json.loads(arrays["facts"].item())
+        facts = json.loads(arrays.pop("facts").item())
         version = facts["format"]
     except (OSError, ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile) as error:
         raise InputError(f"The checkpoint cannot be read ({error}). Start the run again.") from None
@@ -95,9 +96,7 @@ def load(file: str | Path | IO[bytes], simulation: Simulation) -> Result:
     system = dataclasses.replace(system, interactions=terms)
     blank = jax.eval_shape(stepping.initial_state, system, simulation._stages[0])
     if version == 1:
-        # What format 1 lacks starts as at rest, and is brought up to date between strides.
-        first = jax.jit(stepping.initial_state)(system, simulation._stages[0])
-        arrays = _named(jax.device_get(first)) | arrays
+        arrays = _named(jax.device_get(_migrated(system, simulation._stages[0], arrays))) | arrays
     leaves = [_fitted(arrays[name], wanted) for name, wanted in _named(blank).items()]
     return Result(
         history=dict(zip(facts["columns"], arrays["history"], strict=True)),
@@ -106,6 +105,16 @@ def load(file: str | Path | IO[bytes], simulation: Simulation) -> Result:
         _pace=Pace(**(facts.get("pace") or {})),
         **{name: facts[name.lstrip("_")] for name in _COUNTERS},
     )
+
+
+@jax.jit
+def _migrated(system: System, stage: Stage, arrays: dict[str, Any]) -> State:
+    """What format 1 lacks starts as at rest, and is brought up to date between strides."""
+    first, terms = stepping.initial_state(system, stage), []
+    for k, (term, own) in enumerate(zip(system.terms(stage), first.terms, strict=True)):
+        stored = {name.removeprefix(f"state.terms[{k}]"): one for name, one in arrays.items()}
+        terms.append(term.from_format_1(stored, own))
+    return dataclasses.replace(first, terms=tuple(terms))
 
 
 def _fitted(array: Any, wanted: Any) -> Any:

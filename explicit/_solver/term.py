@@ -75,6 +75,10 @@ class Term(eqx.Module):
     @abstractmethod
     def initial_state(self, properties: Properties) -> Any: ...
 
+    def from_format_1(self, stored: Mapping[str, Any], first: Any) -> Any:
+        """The `first` state, with what a saved result of format 1 `stored` under other names."""
+        return first
+
     def add_mass(self, properties: Properties, mass: Array) -> Array:
         return mass
 
@@ -113,6 +117,10 @@ class Term(eqx.Module):
         """The deepest penetration so far: as a length, and over the element size."""
         return jnp.zeros(2)
 
+    def deepest_row(self, state: Any) -> tuple[float, int]:
+        """On the host: the deepest penetration at present, over the element size, and its row."""
+        return 0.0, 0
+
     def halted(self, state: Any) -> Array:
         """Whether stepping must stop."""
         return self.out_of_room(state)
@@ -124,6 +132,13 @@ class Interaction(eqx.Module):
     def laws(self) -> list[Any]:
         """Its laws, each with a `name`. They become properties, which a fit may change."""
         return []
+
+    def sides(self) -> tuple[Any, Any]:
+        """The nodes on which it may act, and those that they may meet.
+
+        None is all nodes, and a second side without nodes is the ground.
+        """
+        return None, ()
 
     @abstractmethod
     def term(self, site: "Site") -> Term: ...

@@ -7,8 +7,7 @@ import pytest
 import explicit as ex
 from benchmarks.solid_problems import as_wedges, block
 from contact import Contact, Friction
-from contact._pair_list import search_on
-from contact._search import Capacity, search
+from contact._grid import Capacity
 from explicit._solver.run import _start
 from explicit._solver.stretch import advance as _advance
 from scenarios.meshing.round import disc, rings
@@ -54,7 +53,7 @@ def test_an_impact_keeps_momentum_and_the_bodies_part(wedges):
 def test_an_overflowing_list_grows_and_gives_the_same_answer():
     tight, ample = (ex.prepare(collision(capacity=size)) for size in (1, 5000))
     grown, expected = ex.run(tight), ex.run(ample)
-    lengths = [s._system.interactions[0].capacity.pairs for s in (tight, grown.simulation)]
+    lengths = [s._system.interactions[0].lists[0].capacity.pairs for s in (tight, grown.simulation)]
     assert lengths[0] == 1 < 20 < lengths[1]
     assert expected.history["friction_work"][-1] > 0
     for name, column in expected.history.items():
@@ -201,7 +200,8 @@ def test_initial_overlap_is_reported_and_gives_no_force():
 
 
 @pytest.mark.parametrize("shells", [False, True], ids=["solids", "shells"])
-def test_both_searches_find_the_same_pairs(shells, hasty_compiler):
+@pytest.mark.parametrize("kind", [0, 1], ids=["facets", "ridges"])
+def test_both_searches_find_the_same_pairs(shells, kind):
     random = np.random.default_rng(0)
     cube = block(*[np.arange(5.0)] * 3)
     mesh, (lower, upper) = side_by_side([cube, cube.moved((0.3, 0.4, 4.2))])
@@ -220,11 +220,10 @@ def test_both_searches_find_the_same_pairs(shells, hasty_compiler):
     positions = term.reference + random.normal(0, 0.08, term.reference.shape)
     alive = random.random(64 + len(other.cells)) > 0.2
     capacity = Capacity(600, 30_000, 200_000, 8_000)
-    arguments = term.surface, capacity, term.reference, positions, alive, 0.3, term.first_keys
-    fused, plain = (
-        search_on(term.backend, *arguments),
-        jax.jit(search, static_argnums=1)(*arguments),
-    )
-    assert fused.needed[-1] > 50 and (plain.needed < np.array(capacity)).all()
+    own = term.lists[kind]
+    arguments = term.surface, capacity, term.reference, positions, alive, 0.3, own.first_keys
+    fused = own.kind.fused_search(term.backend, *arguments)
+    plain = jax.jit(own.kind.plain_search, static_argnums=1)(*arguments)
+    assert fused.needed[-1] > [50, 3][kind] and (plain.needed < np.array(capacity)).all()
     for name in ("keys", "bare_nodes", "old_places"):
         np.testing.assert_array_equal(getattr(fused, name), getattr(plain, name))
