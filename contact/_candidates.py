@@ -55,7 +55,7 @@ class Candidates(eqx.Module):
     capacity: Capacity = eqx.field(static=True)
     backend: Backend = eqx.field(static=True)
 
-    def listed(self, surface: Surface, rows: Array, positions: Array, keys: Array) -> Listed:
+    def listed(self, surface: Surface, rows: Any, positions: Array, keys: Array) -> Listed:
         """With no memory. `rows` are those of the surface's nodes in the arrays that it acts on."""
         keys = jnp.pad(keys, (0, self.capacity.pairs - len(keys)), constant_values=NO_PAIR)
         nodes, pairs = self.kind.pairs(surface, keys, positions)

@@ -65,7 +65,7 @@ class PairList(ContactTerm):
             tuple(self.listed(one, still, one.first_keys) for one in self.lists),
             Totals.zero(),
             jnp.zeros((), bool),
-            self.tips and jnp.zeros_like(self.tips.arms.vector),
+            jnp.zeros_like(self.tips.arms.vector) if self.tips else None,
         )
 
     def from_format_1(self, stored: Mapping[str, Any], first: _State) -> _State:

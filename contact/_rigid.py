@@ -31,6 +31,8 @@ from ._skin import Skin, skin_of
 Floats = NDArray[np.float64]
 # A face or an edge that is further than this cosine along a cylinder's axis cannot bear on it.
 _ALONG_THE_AXIS = 0.7
+# A cylinder sinks in between the nodes of a shorter edge than this share of its radius by about 1 % of it.
+_SHORTEST_EDGE = 0.1
 # In sizes of the model.
 _OUT_OF_REACH = 1e3
 
@@ -88,7 +90,8 @@ class _RigidSurface(Interaction):
         stiffness = self.stiffness * spring_stiffness(site, everyone)
 
         def points(kernel: Any, own: slice, rows: Any, place: Any, arm: Any = None) -> Points:
-            given = Candidate(place, standoff[own], stiffness[own], site.size[everyone[own]], arm)
+            springs: Any = standoff[own], stiffness[own], site.size[everyone[own]]
+            given = Candidate(place, *springs)._replace(arm=arm)
             owners = site.backend.pack(elements, np.int32) if kernel is EdgeOnCylinder else None
             packed = jax.tree.map(site.backend.pack, given)
             return Points(site.backend.items(rows), packed, kernel(distance), owners)
@@ -170,6 +173,7 @@ class RigidCylinder(_RigidSurface):
         length = np.linalg.norm(along, axis=2)
         bears = abs(normals @ self.axis) < _ALONG_THE_AXIS * np.linalg.norm(normals, axis=1)
         chosen = bears[:, None] & (abs(along @ self.axis) < _ALONG_THE_AXIS * length)
+        chosen &= length > _SHORTEST_EDGE * self.radius
         chosen &= np.isin(start, self.nodes) & np.isin(end, self.nodes)
         keys = np.minimum(start, end) * len(site.points) + np.maximum(start, end)
         is_facing = (self._from_surface(site.points[start].mean(1))[0] * normals).sum(1) < 0

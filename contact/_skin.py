@@ -53,7 +53,7 @@ def skin_of(site: Site) -> Skin:
     if len(shells.corners):
         slabs, slab_rims, slab_nodes, slab_arms = _slabs(site.reference, shells)
         slabs = slabs._replace(corners=slabs.corners + count)
-        solids = Faces(*map(np.concatenate, zip(solids, slabs, strict=True)))
+        solids = Faces._make(map(np.concatenate, zip(solids, slabs, strict=True)))
         is_rim, nodes, arms = (
             np.r_[is_rim, slab_rims],
             np.r_[nodes, slab_nodes],
@@ -92,7 +92,7 @@ def _slabs(points: NDArray[np.float64], shells: Faces) -> tuple[Faces, Any, Indi
         corners = fans[np.c_[following[one], one, following[other], other]]
         neighbour = np.broadcast_to(neighbour, len(one))
         faces = Faces(corners, sides.element[one // 4], neighbour, half[one])
-        return faces.take((np.diff(np.sort(corners, axis=1)) > 0).all(1))
+        return faces.take(np.flatnonzero((np.diff(np.sort(corners, axis=1)) > 0).all(1)))
 
     # Where two shells meet, each has a rim inside: between its own two sides.
     is_open, pairs = (turn > -SMOOTH_ANGLE) & ~is_joined, np.flatnonzero(wings == 2).reshape(-1, 2)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from explicit import Model, Result
 
@@ -97,3 +97,7 @@ class Job:
     quasi_static: bool | None = True
     # Without a force, the curve starts with time.
     has_force: bool = True
+    # What the user wrote, and so which remedies are open to them.
+    source: Literal["scenario", "case", "deck"] = "scenario"
+    # The size of its finest elements, if a `mesh_size` parameter sets it.
+    mesh_size: float | None = None

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from explicit import InputError
 
-_NUMBERED = re.compile(r"\b([Nn]ode|[Ee]lement) (\d+)\b|(?<=\(nodes )[\d, ]+(?=\))")
+_NUMBERED = re.compile(
+    r"\b([Nn]ode|[Ee]lement) (\d+)\b( of parts\[\d+\])?|(?<=\(nodes )[\d, ]+(?=\))"
+)
 
 
 class Labels(NamedTuple):
@@ -15,13 +17,16 @@ class Labels(NamedTuple):
 
     node: Callable[[int], str] = str
     element: Callable[[int], str] = str
+    # The name of an element's part, if it has one.
+    part: Callable[[int], str | None] = lambda element: None
 
     def applied(self, message: str) -> str:
         def renamed(found: re.Match[str]) -> str:
             if found[1] is None:
                 return ", ".join(self.node(int(number)) for number in found[0].split(","))
             label = self.node if found[1].lower() == "node" else self.element
-            return f"{found[1]} {label(int(found[2]))}"
+            part = found[3] and self.part(int(found[2]))
+            return f"{found[1]} {label(int(found[2]))}" + (f" of {part!r}" if part else "")
 
         return _NUMBERED.sub(renamed, message)
 

@@ -83,9 +83,13 @@ class Formulation(ABC):
     def mises(self, state: ElementState) -> NDArray[np.float64]:
         """The von Mises stress, (elements, points), of unpacked states."""
 
+    def bending_energy(self, young: Array, poisson: Array, modes: Array) -> Array | None:
+        """Per volume: what its stabilised modes, along axis 1, hold as true bending if it is a box."""
+        return None
+
     def principal_stresses(self, state: ElementState) -> NDArray[np.float64]:
         """The least and the greatest of each element's mean stress, (elements, 2)."""
-        return np.linalg.eigvalsh(self.mean_stress(state))[:, [0, -1]]
+        return np.asarray(np.linalg.eigvalsh(self.mean_stress(state))[:, [0, -1]], float)
 
     def mean_stress(self, state: ElementState) -> NDArray[np.float64]:
         """(elements, 3, 3), of unpacked states."""

@@ -29,6 +29,8 @@ class ElementGroup(Term):
     numbers: Array
     # The lumped mass, or rotary inertia, that each element gives its rows at unit density.
     lumped: Array
+    # The first volume of each element that is a box, and 0 for the others.
+    box_volumes: Array
     # For elements on a section: see `section_cut`, and the section's number.
     opening: Array | None
     section: int | None = eqx.field(static=True)
@@ -90,6 +92,16 @@ class ElementGroup(Term):
     def energies(self, state: GroupState) -> dict[str, Array]:
         work = Work(*state.work)
         return {"internal": work.internal, "plastic": work.plastic, "hourglass": work.hourglass}
+
+    def bending_energy(self, properties: Properties, state: GroupState) -> Array:
+        """The part of the hourglass energy that is exact: the elastic bending of boxes."""
+        material, elements = properties[self.material], state.elements
+        energy = self.formulation.bending_energy(
+            material.young, material.poisson, elements.hourglass
+        )
+        if energy is None:
+            return jnp.zeros(())
+        return self.per_element(energy * jnp.maximum(elements.integrity, 0)) @ self.box_volumes
 
     def halted(self, state: GroupState) -> Array:
         return ~(Work(*state.work).collapsed == 0)

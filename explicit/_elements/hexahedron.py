@@ -76,6 +76,11 @@ class Hexahedron(Solid):
             ]
         )
 
+    def bending_energy(self, young: Array, poisson: Array, modes: Array) -> Array:
+        first, second, twist, bilinear = jnp.split(modes, 4, axis=1)
+        bending = first**2 + second**2 - 2 * poisson * first * second
+        return (bending + 2 * (1 + poisson) * twist**2 + bilinear**2 / 3).sum(1) / (6 * young)
+
     def stretch_bounds(self, shape: Shape) -> tuple[Scalar, Scalar, Scalar]:
         main, rest = shape.gradients[:3], shape.gradients[3:]
         metric = dot(main[:, None], main)

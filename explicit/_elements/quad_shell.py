@@ -63,6 +63,11 @@ class QuadShell(Shell):
             shear_modes=linear_shear / jnp.sqrt(squares),
         )
 
+    def bending_energy(self, young: Array, poisson: Array, modes: Array) -> Array:
+        stretch = (modes[:, :4] ** 2 * self.stretch_weights[:4, None]).sum(1)
+        shear = (modes[:, -2:] ** 2).sum(1) * 2 * (1 + poisson) / (3 * SHEAR_FACTOR)
+        return (stretch + shear) / (2 * young)
+
     def shear_modulus(self, material: Coefficients, frame: Frame, thickness: Scalar) -> Scalar:
         return SHEAR_FACTOR * material.shear_modulus
 

@@ -71,9 +71,9 @@ def couplings(
     feet = [one for tie in ties if faces for one in feet_of(tie, points, faces, layout)]
     for stage in stages if feet else ():
         projectors = _projectors(stage, held_rows, layout.row_count)
-        for one in feet:
+        for tied in feet:
             refuse(
-                _held_alone(one, layout, projectors),
+                _held_alone(tied, layout, projectors),
                 "is held, but tied to a face that is not. Hold the face too.",
             )
     followers += [layout.translation_rows[one.nodes] for one in feet]

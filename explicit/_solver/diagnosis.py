@@ -5,7 +5,7 @@ from typing import Any
 import jax
 import numpy as np
 
-from .._errors import coordinates
+from .._inspection.finding import element_at
 from .course import load_sizes
 from .relaxation import Hold
 from .result import CollapseError, Result
@@ -32,13 +32,13 @@ def explain(result: Result) -> str:
     if collapsed.size:
         others = f", and {collapsed.size - 1} more with it" if collapsed.size > 1 else ""
         return (
-            f"{_place(snapshot, collapsed[0])} collapsed or turned inside out at "
+            f"E{place(snapshot, collapsed[0])[1:]} collapsed or turned inside out at "
             f"t = {snapshot.time:.4g} s{others}. Load more slowly, let the element erode at a lower "
             "strain, or improve the mesh there."
         )
     fastest = element_with_most(snapshot, snapshot.velocity)
     return (
-        f"The run went unstable at t = {snapshot.time:.4g} s; {_place(snapshot, fastest).lower()} "
+        f"The run went unstable at t = {snapshot.time:.4g} s; {place(snapshot, fastest)} "
         "moves fastest. Load more slowly, and check the units and the contact there."
     )
 
@@ -52,20 +52,20 @@ def collapse(result: Result, hold: Hold) -> CollapseError:
         _, forces, moments = map(float, load_sizes(simulation._system, stage, state, levels))
         after = take_snapshot(simulation, hold.end.state)
     element = element_with_most(before, after.displacement - before.displacement)
-    place, step = _place(before, element).lower(), f"load step {result._load_step + 1}"
+    where, step = place(before, element), f"load step {result._load_step + 1}"
     load = f"{'forces' if forces or not moments else 'moments'} of {forces or moments:.5g} in all"
-    if hold.outcome == "flies":
-        message = (
-            f"Nothing holds {place} against the loads of {step}. It moves freely, as a loose part or "
-            f"a mechanism does, once they pass {load}. Support it, or tie it to what should carry it."
+    is_loose = hold.outcome == "flies"
+    if is_loose:
+        problem = (
+            f"Nothing holds the part with {where} against the loads of {step}. It moves freely, as a "
+            f"loose part or a mechanism does, under {load}."
         )
     else:
-        message = (
+        problem = (
             f"The model collapses or buckles in {step}. It can carry {load}, and has no equilibrium "
-            f"under more: {place} runs away. The results end at that limit load. Lower the load, or "
-            "prescribe a motion to follow the model past its peak."
+            f"under more: {where} runs away. The results end at that limit load."
         )
-    return CollapseError(message, result, forces or moments, element, hold.outcome == "flies")
+    return CollapseError(problem, result, forces or moments, is_loose)
 
 
 def element_with_most(snapshot: Snapshot, vectors: Any) -> int:
@@ -74,6 +74,5 @@ def element_with_most(snapshot: Snapshot, vectors: Any) -> int:
     return int(np.concatenate([lengths[cells].mean(1) for _, cells in snapshot.cells]).argmax())
 
 
-def _place(snapshot: Snapshot, element: int) -> str:
-    centre = snapshot.points[snapshot.element_nodes(int(element))].mean(0)
-    return f"Element {element}, first at {coordinates(centre)},"
+def place(snapshot: Snapshot, element: Any) -> str:
+    return element_at(snapshot.points, [cells for _, cells in snapshot.cells], int(element))

@@ -19,6 +19,8 @@ from .sections import Cutting
 # The rotary inertia per unit mass is t²/12 plus this share of the element's area. The second part
 # keeps rotations from setting the time step, and vanishes under refinement.
 _GYRATION_PER_AREA = 1 / 6
+# The cosine at a box's corner, times the ratio of the edges there.
+_MOST_LEAN = 0.15
 
 
 def element_groups(
@@ -74,12 +76,24 @@ def _group(
         thickness=backend.pack(thickness) if formulation.dimension < 3 else None,
         numbers=numbers,  # type: ignore[arg-type]
         lumped=lumped,
+        box_volumes=measure * thickness * _are_boxes(formulation, points[cells]),
         opening=None if section < 0 else backend.pack(np.pad(opening, padding)),
         section=None if section < 0 else section,
         formulation=formulation,
         material=material,
         backend=backend,
     )
+
+
+def _are_boxes(formulation: Formulation, corners: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """An element that leans locks in bending, the more so the longer it is."""
+    found = np.ones(len(corners), bool)
+    for face in formulation.faces:
+        edges = np.diff(corners[:, (*face, face[0]), :], axis=1)
+        squares, following = (edges**2).sum(2), np.roll(edges, 1, axis=1)
+        lean = abs((edges * following).sum(2)) / np.minimum(squares, np.roll(squares, 1, axis=1))
+        found &= (lean < _MOST_LEAN).all(1)
+    return found
 
 
 def _checked_measure(

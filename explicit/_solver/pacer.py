@@ -82,6 +82,9 @@ class Pacer:
         is_balanced = move.end.balance.unbalanced <= _TOLERANCE / 2 * force
         if not (is_balanced or pace.is_stepwise):
             return self._loaded(start, pace._replace(is_stepwise=True), until)
+        move = move._replace(
+            pace=pace._replace(unbalanced=move.end.balance.unbalanced / (force or np.inf))
+        )
         if move.end.finished:
             # A step without loads only brings to rest what the last one has left.
             return self._held(move, force or move.end.balance.unbalanced, _LOADED_END)
@@ -118,7 +121,8 @@ class Pacer:
                 break
             pace, last_error = pace._replace(speed=pace.speed / 2, is_damped=True), error
 
-        pace = pace._replace(top_force=top, damping=self._damping(start, end, pace, way * force))
+        damping = self._damping(start, end, pace, way * force)
+        pace = pace._replace(top_force=top, damping=damping, unbalanced=error / (top or np.inf))
         if error < 0.4 * allowed and not pace.is_stepwise:
             pace = pace._replace(speed=min(1.0, pace.speed * _QUICKENING))
         if end.finished:
@@ -161,8 +165,9 @@ class Pacer:
         end = hold.end
         if time and (risk := buckling_risk(self._simulation, end.state)):
             pace = pace._replace(stable_ratio=risk.stress_ratio)
-        if hold.outcome == "restless" and force:
-            pace = pace._replace(unrest=max(pace.unrest, end.balance.unbalanced / force))
+        pace = pace._replace(unbalanced=end.balance.unbalanced / (force or np.inf))
+        if hold.outcome == "restless":
+            pace = pace._replace(unrest=max(pace.unrest, pace.unbalanced))
         freed = end.artificial_energy - start.artificial_energy
         has_snapped = freed > _SNAP * start.sample["internal_energy"] > 0
         has_snapped &= self._course.loaded_share(start.elapsed) > _EARLIEST_SNAP

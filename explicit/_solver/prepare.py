@@ -12,10 +12,13 @@ from numpy.typing import NDArray
 
 from .._elements.group import ElementGroup
 from .._errors import require
+from .._inspection import inspect
+from .._inspection.layers import one_layer_elements
 from .._kernels import Backend, choose_backend
 from .._materials.material import Material, check_flow_curve
 from .._model.bodies import slenderness
 from .._model.constraints import Tie
+from .._model.faces import Faces
 from .._model.fingerprint import fingerprint
 from .._model.model import Model, fixed_time_step, reference_nodes
 from .._model.parts import Shells
@@ -72,6 +75,8 @@ def prepare(
         system = dataclasses.replace(system, interactions=terms)
     system = dataclasses.replace(system, couplings=couplings(model, layout, load_steps, chosen))
     _require_distinct_columns(system)
+    findings = inspect(model)
+    warnings += map(str, findings)
 
     mass, stiffness = (np.asarray(a, float) for a in _mass_and_stiffness(system, load_steps[0]))
     summary, schedules = _summary(model, system, load_steps, mass, stiffness, warnings)
@@ -91,10 +96,13 @@ def prepare(
         summary,
         critical,
         cache(partial(fingerprint, model)),
+        findings,
+        cache(lambda: one_layer_elements(model, Faces.of(model.parts))[0]),
         cache(partial(slenderness, points, model.parts)),
         float(stiffness @ reference[:, 3] * round_off**2),
     )
-    return Simulation(*jax.device_put((system, load_steps)), _ByIdentity(host))._paced_as_it_is()
+    system, load_steps = jax.device_put((system, load_steps))
+    return Simulation(system, load_steps, _ByIdentity(host))._paced_as_it_is()
 
 
 def _system(

@@ -41,7 +41,7 @@ def relax(
 
     With a `buckling_time`, it is first shaken and left alone for that long.
     """
-    now, stretches, residuals, greatest = start, [], [], 0.0
+    now, stretches, residuals, greatest = start, list[Stretch](), list[float](), 0.0
     dt, size = stepper.time_step or _time_step(start), float(jax.device_get(stepper.system.size))
     window = max(_FIRST_WINDOW * stepper.duration, buckling_time / 8)
     longest = max(_LONGEST_WINDOW * stepper.duration, buckling_time / 2)
@@ -80,7 +80,9 @@ def relax(
         is_still &= not buckling_time or step <= _DIED_AWAY * greatest + 1e-12 * size
         earlier = residuals[:-_STALLED_WINDOWS]
         has_stalled = bool(earlier) and min(residuals[-_STALLED_WINDOWS:]) > min(earlier) / 2
-        is_balanced = residuals[-1] <= force * max(tolerance, _NOISE * has_stalled)
+        is_balanced = force == np.inf or residuals[-1] <= force * max(
+            tolerance, _NOISE * has_stalled
+        )
         if has_stopped and is_still and (is_balanced or (has_stalled and window == longest)):
             return Hold(now, "rests" if is_balanced else "restless", stretches)
     return Hold(now, "restless", stretches)

@@ -57,7 +57,7 @@ def replays(
 
 def _replay(samples: Sequence[Sequence[Stretch]]) -> Replay:
     controls: list[Control] = []
-    weights, ends = [], []
+    weights, ends = list[float](), list[int]()
     for stretches in samples:
         for control, evaluations in stretches:
             first = STRIDE * len(controls)

@@ -24,6 +24,8 @@ class Pace(NamedTuple):
     jump_time: float = 0.0
     # The rest is of the present load step.
     speed: float = 1.0
+    # The share of the force that was out of balance at the last sample.
+    unbalanced: float = 0.0
     damping: float = 0.0
     is_damped: bool = False
     # Whether it goes from one rest to the next.
@@ -79,12 +81,11 @@ class RunError(RuntimeError):
 class CollapseError(RunError):
     """A static step has no equilibrium beyond `result`.
 
-    `load` is the sum of the forces then, or of the moments if there are only those. `element` is
-    among those that ran away. If `is_loose`, nothing holds it.
+    `load` is the sum of the forces then, or of the moments if there are only those. If `is_loose`,
+    a part moves without any resistance.
     """
 
-    def __init__(
-        self, message: str, result: Result, load: float, element: int, is_loose: bool
-    ) -> None:
-        super().__init__(message, result)
-        self.load, self.element, self.is_loose = load, element, is_loose
+    def __init__(self, problem: str, result: Result, load: float, is_loose: bool) -> None:
+        remedy = "Hold it." if is_loose else "Lower the load, or use a Move to pass the peak."
+        super().__init__(f"{problem} {remedy}", result)
+        self.problem, self.load, self.is_loose = problem, load, is_loose

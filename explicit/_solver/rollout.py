@@ -71,8 +71,8 @@ def _with_room(
     if simulation._stages[0].control:
         plans: Any = replays(simulation, schedules, samples)
     else:
-        ends = np.cumsum([0, *(one.samples for one in schedules)]).clip(max=samples)
-        plans = np.diff(ends).tolist()
+        ends = np.cumsum([0, *(one.samples for one in schedules)])
+        plans = np.diff(ends.clip(max=samples or ends[-1])).tolist()
     while True:
         history, start, end, excess, growth = _rollout(
             simulation._system, simulation._stages, schedules, tuple(plans), averaged

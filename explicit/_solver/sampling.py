@@ -71,6 +71,10 @@ def _ledger(system: System, stage: Stage, state: State) -> dict[str, Array]:
     for term, own in zip(system.terms(stage), state.terms, strict=True):
         for name, energy in term.energies(own).items():
             entries[name] = entries[name] + energy
+    groups = zip(system.groups, state.terms, strict=False)
+    bending = sum(group.bending_energy(system.properties, own) for group, own in groups)
+    entries["internal"] += bending
+    entries["hourglass"] -= bending
     supplied = state.initial_energy + sum(entries[name] for name in _SUPPLIED)
     ledger = {column: entries[column.rpartition("_")[0]] for column in LEDGER[:-1]}
     return ledger | {"energy_imbalance": sum(entries[name] for name in _SPENT) - supplied}

@@ -72,7 +72,8 @@ def load(file: str | Path | IO[bytes], simulation: Simulation) -> Result:
             "The checkpoint is of another model or of other settings, or a correction since the "
             "Tearout that wrote it has changed the model. Its results are left as they are.",
         )
-        corrections = [one.correction for one in (*system.couplings, *system.interactions)]
+        corrections = [one.correction for one in system.couplings]
+        corrections += [one.correction for one in system.interactions]
         require(
             not any(corrections),
             "A correction since the Tearout that wrote the checkpoint has changed its model: "

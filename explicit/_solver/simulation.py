@@ -11,6 +11,7 @@ from jaxtyping import Array
 
 from .._elements.group import ElementGroup, GroupState
 from .._errors import require
+from .._inspection.finding import Finding
 from .._kernels import Backend, Items
 from .._model.bodies import Slenderness
 from .._model.fingerprint import fingerprint
@@ -108,6 +109,9 @@ class _Host(NamedTuple):
     critical_element: int
     # Gives the fingerprint of the model as it was prepared.
     fingerprint: Callable[[], str]
+    findings: tuple[Finding, ...]
+    # Gives the solids that are the only ones through a thickness.
+    one_layer: Callable[[], Any]
     slenderness: Callable[[], Slenderness]
     # What the elements would hold if each node were off by the round-off of its place.
     round_off_energy: float

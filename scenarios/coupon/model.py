@@ -65,6 +65,7 @@ def job(coupon: Parameters) -> Job:
 
     turns = round(2 * np.pi / mesh.SECTOR) if coupon.shape == "round" else 1
     return Job(
+        mesh_size=coupon.element_size,
         title=f"{coupon.shape.capitalize()} tensile coupon",
         model=model,
         curve=curve,

@@ -68,6 +68,8 @@ def print_run(run: Run, folder: Path) -> None:
     speed, units = run.summary["performance"], "the deck's own" if run.own_units else "N, mm"
     for key, value in run.summary["results"].items():
         say(f"{key:<28}{format_value(value)}")
+    for key, change in run.summary.get("convergence", {}).items():
+        say(f"{f'convergence.{key}':<28}{'none' if change is None else f'{change:+.2%}'}")
     say(
         f"{speed['steps']:,} steps of {speed['elements']:,} elements in {speed['solve_seconds']:.1f} s "
         f"({speed['backend']}, {speed['device']}). Units: {units}."

@@ -94,6 +94,9 @@ def _run(
     precision: Precision = 64,
     threads: Threads = None,
     device: Device = "auto",
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Also run it twice as slowly, and on a finer mesh.")
+    ] = False,
 ) -> None:
     """Run a model, and write its curve, summary, fields and report."""
     folder = out or files.default_folder(Path(target).stem, overwrite, resume)
@@ -101,7 +104,11 @@ def _run(
     try:
         with progress_bar(target) as progress:
             run = tearout.run(
-                target, settings=parsed_settings(settings), progress=progress, **options
+                target,
+                settings=parsed_settings(settings),
+                progress=progress,
+                verify=verify,
+                **options,
             )
     except Interrupted as interrupted:
         run = interrupted.result

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
+import numpy as np
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
@@ -15,6 +16,7 @@ from explicit.host import require_memory
 from explicit.modelling import require
 from scenarios.catalogue import SCENARIOS
 from scenarios.job import Job
+from scenarios.labels import Labels
 from scenarios.scenario import Parameters, Scenario, bounds_of, unit_of
 
 from .material_file import read_material
@@ -46,6 +48,13 @@ def scenario_job(name: str, settings: Mapping[str, Any]) -> tuple[Job, dict[str,
     """The job, and all its parameters as used."""
     scenario = checked_scenario(name, settings)
     job = scenario.job()
+    parts = [part.material.name for part in job.model.parts]
+    owners = np.repeat(np.arange(len(parts)), [len(part.cells) for part in job.model.parts])
+    job = dataclasses.replace(
+        job,
+        labels=Labels(part=lambda element: parts[owners[element]]),
+        mesh_size=job.mesh_size or getattr(scenario, "mesh_size", None),
+    )
     if scenario.material:
         note = (
             f"The main steel is that of {scenario.material}. The strengths named below, the erosion "

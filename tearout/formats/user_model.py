@@ -55,6 +55,7 @@ def user_job(
         notes=[*notes, *unit_warnings(model, own_units)],
         labels=labels,
         own_units=own_units,
+        source="deck" if own_units else "case",
         quasi_static=False if quasi_static is None and model.initial_velocities else quasi_static,
         has_force=bool(columns),
     )

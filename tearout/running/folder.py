@@ -43,6 +43,10 @@ class RunFolder:
             moments: Any = checkpoint.moments
             self.earlier = Outcome(curve_of(prepared.job, moments[0].history), *moments)
 
+    def start_again(self) -> None:
+        files.open_folder(self._path, files.RUN_FILES)
+        self._fields, self._next_frame = FieldSeries(self._path), 0.0
+
     def note(self, outcome: Outcome, stopping: bool) -> None:
         share = outcome.final.progress / self._prepared.job.expected_share
         if self._frames and share >= self._next_frame:

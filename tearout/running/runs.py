@@ -14,6 +14,7 @@ from explicit.modelling import require
 from ..formats import output as files
 from ..formats.targets import all_settings
 from ..log import log
+from . import convergence
 from .execution import Progress, execute
 from .folder import RunFolder, earlier_summary, read_summary
 from .signals import Interrupted
@@ -39,6 +40,7 @@ def run(
     out: files.FilePath | None = None,
     overwrite: bool = False,
     resume: bool = False,
+    verify: bool = False,
     backend: str = "auto",
     precision: int = 64,
     threads: int | None = None,
@@ -50,20 +52,27 @@ def run(
     """Run a scenario, a case file or an Abaqus deck. Files are written only if `out` is given.
 
     Other keywords set the target's parameters, as does `settings` for names with dots in them.
+    `verify` also runs a slower and a finer twin, and adds `convergence` to the summary.
     `progress` is called with the share that is done. A run that fails numerically is returned
     with the status "failed". Bad input raises `InputError`, and Ctrl-C raises `Interrupted`.
     """
     folder = files.checked_folder(out, overwrite, resume)
     solver = Solver(backend, precision, threads, device)
     with solver.in_use():
-        prepared = solver.prepare(os.fspath(target), all_settings(settings, parameters))
+        given = all_settings(settings, parameters)
+        prepared = solver.prepare(os.fspath(target), given)
         for warning in prepared.warnings:
             log.warning(warning)
-        if folder and resume and (summary := _already_ended(folder, prepared)):
+
+        def amend(summary: dict[str, Any]) -> None:
+            if verify:
+                convergence.verify(summary, prepared, solver, given, progress)
+
+        if folder and resume and (summary := _already_ended(folder, prepared, verify)):
             curve = files.read_table(folder / files.CURVE)
         else:
             writer = RunFolder(folder, prepared, resume) if folder else None
-            summary, outcome = execute(prepared, writer, progress)
+            summary, outcome = execute(prepared, writer, progress, amend=amend)
             curve = {name: np.asarray(column) for name, column in outcome.curve.items()}
     for warning in summary["quality"]["warnings"]:
         if warning not in prepared.warnings:
@@ -74,16 +83,21 @@ def run(
     return result
 
 
-def _already_ended(folder: Path, prepared: Prepared) -> dict[str, Any] | None:
+def _already_ended(folder: Path, prepared: Prepared, verify: bool) -> dict[str, Any] | None:
     # A checkpoint checks itself, but a run that has none would be replaced unasked.
     if earlier := read_summary(folder):
         require(
             earlier.get("fingerprint") == prepared.fingerprint
             and earlier["performance"].get("precision") == prepared.simulation.precision,
-            f"{folder} holds a run of another model, or of other settings or precision. Use those, "
-            "name another folder with --out, or use --overwrite without --resume.",
+            f"{folder} holds a run of another model, or of other settings or precision, or a correction "
+            "to Tearout has changed the model since. Its results are left as they are. Use the same "
+            "settings, name another folder with --out, or use --overwrite without --resume.",
         )
-    if summary := earlier_summary(folder):
+    summary = earlier_summary(folder)
+    # Its report has to be made again, to show the twins.
+    if verify and summary and summary["status"] == "done" and "convergence" not in summary:
+        return None
+    if summary:
         (folder / files.CHECKPOINT).unlink(missing_ok=True)
         log.info(f"The run in {folder} had already ended.")
     return summary

@@ -14,11 +14,13 @@ from typing import Any, NamedTuple
 import jax
 
 import explicit as ex
+from explicit import review
 from explicit.host import cache_folder
 from explicit.modelling import require
 from scenarios.job import Job
 
 from ..formats.targets import build_job
+from .remedies import remedy
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,21 @@ class Prepared:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.job.notes, *map(self.job.labels.applied, self.simulation.summary.warnings)]
+        """What is known before the run."""
+        worded = {str(one): self._worded(one) for one in review.findings(self.simulation)}
+        own = [
+            worded.get(text) or self.job.labels.applied(text)
+            for text in self.simulation.summary.warnings
+        ]
+        return [*self.job.notes, *own]
+
+    @property
+    def faults(self) -> list[str]:
+        """The warnings that take away trust."""
+        return [self._worded(one) for one in review.findings(self.simulation) if one.is_fault]
+
+    def _worded(self, finding: review.Finding) -> str:
+        return f"{self.job.labels.applied(finding.problem)} {remedy(finding.kind, self.job)}"
 
     @cached_property
     def fingerprint(self) -> str:

@@ -1,5 +1,6 @@
 """What `summary.json` says of a run."""
 
+from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
@@ -16,16 +17,20 @@ _PAST_PEAK = 0.01
 
 
 def summarise(
-    prepared: Prepared, outcome: Outcome, status: str, failure: str = "", whole: bool = True
+    prepared: Prepared, outcome: Outcome, status: str, found: Sequence[str] = (), whole: bool = True
 ) -> dict[str, Any]:
-    """Unless `whole`, the joint's own results are left out, since they may take long."""
+    """`found` are faults that the run itself has met.
+
+    Unless `whole`, the joint's own results are left out, since they may take long.
+    """
     job, simulation, final = prepared.job, prepared.simulation, outcome.final
     results = _curve_results(outcome) if job.has_force else {}
     results |= job.results(outcome) if whole else {}
-    faults = {"done": [], "failed": [failure], "interrupted": [INTERRUPTED]}[status]
+    faults = [INTERRUPTED] if status == "interrupted" else list(found)
     if job.remedy_before_peak and status == "done" and not results["passed_peak"]:
-        faults = [f"The load had not passed its peak when the run ended. {job.remedy_before_peak}"]
-    faults = list(map(job.labels.applied, faults))
+        faults.append(
+            f"The load had not passed its peak when the run ended. {job.remedy_before_peak}"
+        )
     return {
         "format": FORMAT,
         "version": version("tearout"),
@@ -35,9 +40,7 @@ def summarise(
         "fingerprint": prepared.fingerprint,
         "results": results,
         "design": dict(job.design),
-        "quality": assess(
-            outcome, simulation.summary.mass, prepared.warnings, faults, job.quasi_static
-        ),
+        "quality": assess(prepared, outcome, faults),
         "performance": {
             "elements": simulation.summary.elements,
             "steps": final.steps,

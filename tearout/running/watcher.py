@@ -32,6 +32,18 @@ class Watcher:
         self._job, self._on_sample, self._stop = job, on_sample, stop
         self.outcome, self.stopped = earlier, False
         self._peak = load_at_end(curve_of(job, earlier.at_peak.history)) if earlier else -1.0
+        # By sign: the greatest load, and its moment.
+        self._extremes: dict[bool, tuple[float, ex.Result]] = {}
+
+    @property
+    def other_peaks(self) -> list[ex.Result]:
+        """The moment of the greatest load the other way, if that was no mere ripple."""
+        peak = self.outcome.at_peak if self.outcome else None
+        return [
+            one
+            for load, one in self._extremes.values()
+            if one is not peak and load > 0.02 * self._peak
+        ]
 
     def __call__(self, result: ex.Result) -> bool:
         outcome = self.note(result)
@@ -49,6 +61,10 @@ class Watcher:
             at_peak = result
         elif (load := load_at_end(curve)) > self._peak:
             at_peak, self._peak = result, load
+        if self._job.has_force and not curve["eroded_elements"][-1]:
+            is_positive = bool(list(curve.values())[1][-1] > 0)
+            if load > self._extremes.get(is_positive, (0.0,))[0]:
+                self._extremes[is_positive] = load, result
         if at_crack is None and curve["eroded_elements"][-1] > 0:
             at_crack = result
         if curve["time"][-1] <= self._job.model.steps[0].duration * (1 + 1e-9):

@@ -6,6 +6,8 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
+
 import explicit as ex
 from calibration.units import in_unit
 from explicit.modelling import Probe, at, require
@@ -33,7 +35,7 @@ from .values import each
 def assembled(path: Path, file: CaseFile, notes: Sequence[str]) -> Job:
     materials, mesh = materials_of(file), _mesh(path, file)
     regions = Regions(mesh, file.groups)
-    parts, cells, tools = sectioned(file, regions, materials)
+    parts, cells, tools, names = sectioned(file, regions, materials)
     structure = Structure(regions, parts, cells)
     constraints = connections.constraints(file, structure, tools)
     bolts = [*chain(*each("bolt", file.bolt, partial(bolts_of, structure=structure)))]
@@ -63,7 +65,7 @@ def assembled(path: Path, file: CaseFile, notes: Sequence[str]) -> Job:
     job = user_job(
         file.title or path.stem,
         model,
-        labels=_labels(mesh, structure, cells),
+        labels=_labels(mesh, structure, cells, names),
         notes=[*mesh.warnings, *notes, *doubts(file, structure, model, bolts)],
         quasi_static=schedule.quasi_static,
     )
@@ -104,11 +106,23 @@ def _probes(file: CaseFile, structure: Structure, bolts: Sequence[Bolt]) -> dict
     return probes
 
 
-def _labels(mesh: MeshFile, structure: Structure, cells: Indices) -> Labels:
+def _labels(mesh: MeshFile, structure: Structure, cells: Indices, names: Sequence[str]) -> Labels:
     references = {
         node: f"at the reference of {name!r}" for name, node in structure.references.items()
     }
+    ends = np.cumsum([len(part.cells) for part in structure.parts])
+
+    def part(element: int) -> str:
+        groups = {name: own for name, own in mesh.element_groups.items() if cells[element] in own}
+        section = names[int(np.searchsorted(ends, element, side="right"))]
+        return (
+            section
+            if section in groups
+            else min(groups, key=lambda name: len(groups[name]), default=section)
+        )
+
     return Labels(
         lambda node: references.get(node) or mesh.labels.node(node),
         lambda element: mesh.labels.element(int(cells[element])),
+        part,
     )

@@ -49,7 +49,7 @@ def scheduled(
     pacing = Pacing(structure, can_slip=friction > 0)
     with at("mass_scaling"):
         scaling = _mass_scaling(file.mass_scaling, pacing, bool(static))
-    steps, assumptions = [], []
+    steps, assumptions = list[ex.Step](), list[str]()
     for (place, table), own in zip(tables, conditions, strict=True):
         duration = table.duration or pacing.duration(own, supports, scaling)
         title, damping = place.capitalize().replace(".", " "), table.damping

@@ -12,7 +12,7 @@ from ..mesh_file import Indices
 from ..meshes.shapes import SHAPES, hosts_of
 from ..suggest import suggestion
 from ..toml import plain_key
-from .regions import Regions
+from .regions import Regions, only_name
 from .tables import CaseFile, Section
 from .values import given, refuse
 
@@ -27,6 +27,8 @@ class Sectioned(NamedTuple):
     cells: Indices
     # Each rigid section, with its nodes.
     tools: list[tuple[Section, Indices]]
+    # By part: the group that its section names, or else its material.
+    names: list[str]
 
 
 def sectioned(file: CaseFile, regions: Regions, materials: Mapping[str, ex.Material]) -> Sectioned:
@@ -39,7 +41,7 @@ def sectioned(file: CaseFile, regions: Regions, materials: Mapping[str, ex.Mater
             wanted = ~regions.find(file.leave_out).cells
     owners = np.zeros(len(dimensions), int)
     tables = file.section or [Section()]
-    made = Sectioned([], np.zeros(0, int), [])
+    made = Sectioned([], np.zeros(0, int), [], [])
     # A section that does not say where takes what the others leave.
     for count, table in sorted(enumerate(tables, 1), key=lambda one: one[1].on is None):
         with at(f"section.{count}" if file.section else "there is no [[section]]"):
@@ -59,6 +61,8 @@ def sectioned(file: CaseFile, regions: Regions, materials: Mapping[str, ex.Mater
                 if own.any()
             )
             made = made._replace(cells=np.r_[made.cells, np.flatnonzero(chosen)])
+            name = only_name(table.on) or made.parts[-1].material.name
+            made.names.extend([name] * (len(made.parts) - len(made.names)))
             if table.rigid:
                 made.tools.append((table, np.unique(regions.incidence[chosen].indices)))
     _refuse_bare(regions, wanted & ~marks & (owners == 0), dimensions)

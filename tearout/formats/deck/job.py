@@ -73,7 +73,11 @@ def _model(deck: Deck, slowdown: float) -> tuple[ex.Model, Labels]:
     deck.findings.stop_if_refused()
 
     mesh = deck.mesh
-    labels = Labels(mesh.nodes.label, lambda element: mesh.elements.label(elements[element]))
+    labels = Labels(
+        mesh.nodes.label,
+        lambda element: mesh.elements.label(elements[element]),
+        lambda element: mesh.elements.smallest_set(elements[element]),
+    )
     columns = deck.steps, motions.by_step, loads.by_step, time_steps.paces
     with labels.in_errors(f"{deck.start.file}: "):
         require((sections.number >= 0).any(), "Nothing can deform; add solids, shells or trusses.")

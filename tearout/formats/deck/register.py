@@ -78,6 +78,14 @@ class Register:
     def members(self, key: str) -> Indices:
         return self.find(_merged(self._sets[key]))
 
+    def smallest_set(self, number: int) -> str | None:
+        """The name of the smallest that has this entry. Abaqus/CAE's own sets come last."""
+        sets = [(name, self.members(key)) for key, name in self.names.items() if key in self._sets]
+        ranked = [
+            (name.split(".")[-1][:1] == "_", len(own), name) for name, own in sets if number in own
+        ]
+        return min(ranked)[2] if ranked else None
+
     def keys_of(self, card: Card, names: Sequence[str], rows: Indices) -> tuple[Indices, Indices]:
         """For labels and names of sets, each with its data line: the keys, and the line of each."""
         keys, base = np.zeros(len(names), np.int64), card.scope.number * STRIDE

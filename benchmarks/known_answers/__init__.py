@@ -1,0 +1,1 @@
+"""Small models whose answers are known, written as users write them and run with the defaults."""
