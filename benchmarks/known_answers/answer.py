@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 import tearout
 
+# For strips in the plane of x and z. A hinge then has 2 / sqrt(3) times a bar's plastic moment.
+PLANE_STRAIN = '[[support]]\non = "all"\nfix = "y rx rz"\n'
+
 
 class Answer(NamedTuple):
     run: tearout.Run

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..sketch import YOUNG, Sketch, plastic, span
-from .answer import Answer, at_end, at_peak, probe, shells, support, symmetry
+from .answer import PLANE_STRAIN, Answer, at_end, at_peak, probe, shells, support, symmetry
 
 _YIELD = 300.0
-# Of a strip of 10 by 4 mm.
-_PLASTIC_MOMENT = _YIELD * 10 * 4**2 / 4
-_STRIP = plastic() + shells(4)
+# Of a strip of 10 by 4 mm in plane strain.
+_PLASTIC_MOMENT = 2 / np.sqrt(3) * _YIELD * 10 * 4**2 / 4
+_STRIP = plastic() + shells(4) + PLANE_STRAIN
 # A hinge lies in the middle of an element, so those at the hinges are short.
 _GRADED = np.r_[0, 0.5, 2, 5, span(10, 40, 5), 45, 48, 49.5, 50]
 
@@ -42,8 +42,9 @@ def portal_frame() -> Answer:
     """A portal frame that sways, 4 Mp / h"""
     frame = Sketch().grid("left", 0, [0, 10], 2 * _GRADED).grid("right", 150, [0, 10], 2 * _GRADED)
     frame.grid("beam", span(0, 150, 15), [0, 10], 100).merged()
-    case = plastic() + shells(4, '["left", "right"]') + shells(6, '"beam"') + support("{ z = 0 }")
-    run = frame.run(case + "[[step]]\nmove = { on = { x = 0, z = 100 }, x = 6 }")
+    case = plastic() + shells(4, '["left", "right"]') + shells(6, '"beam"')
+    case += PLANE_STRAIN + support("{ z = 0 }")
+    run = frame.run(case + "[[step]]\nmove = { on = { x = 0, z = 100 }, x = 10 }")
     return at_peak(run, 4 * _PLASTIC_MOMENT / 100)
 
 

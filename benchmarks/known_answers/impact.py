@@ -5,7 +5,7 @@ import numpy as np
 import tearout
 
 from ..sketch import DENSITY, ELASTIC, YOUNG, Sketch, plastic, span
-from .answer import Answer, probe, shells, support, symmetry
+from .answer import PLANE_STRAIN, Answer, probe, shells, support, symmetry
 
 _IMPEDANCE, _WAVE_SPEED = np.sqrt(YOUNG * DENSITY), np.sqrt(YOUNG / DENSITY)
 _WALL = '[[rigid_plane]]\npoint = [-0.01, 0, 0]\nnormal = "x"\n'
@@ -61,10 +61,12 @@ def impulsive_beam() -> Answer:
     """A simple beam that is given a speed (Symonds), m v² L² / 3 Mp for the half span L"""
     beam = Sketch().grid("beam", span(0, 50, 25), [0, 2], 0)
     case = "[material.steel]\nyield_stress = 30\npoisson = 0\nerosion = false\n" + shells(3)
-    case += symmetry("x") + support("{ x = 50 }", "z")
+    case += PLANE_STRAIN + symmetry("x") + support("{ x = 50 }", "z")
     case += "[[initial_velocity]]\non = { x = [0, 49] }\nz = 6000\n[[step]]\nduration = 1.5e-3\n"
     run = beam.run(case + probe("sag", "{ x = 0 }", "displacement", "z"))
-    return Answer(run, run.curve["sag"].max(), DENSITY * 3 * 6000**2 * 50**2 / (3 * 30 * 9 / 4))
+    return Answer(
+        run, run.curve["sag"].max(), DENSITY * 3 * 6000**2 * 50**2 / (np.sqrt(12) * 30 * 9 / 4)
+    )
 
 
 def partly_rigid_bar() -> Answer:

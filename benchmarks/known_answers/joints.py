@@ -112,6 +112,8 @@ def shell_on_solid_plate() -> Answer:
     case = plastic() + "[material.stout]\npoisson = 0\n"
     case += shells(4, '"shells"') + 'material = "steel"\n[[section]]\nmaterial = "stout"\n'
     case += _tie('{ group = "shells", x = 0 }', "solids") + support("{ x = -12 }", "x y z")
+    case += support('"all"', "y") + support('"shells"', "rx rz")
     return at_peak(
-        plate.run(case + "[[step]]\nmove = { on = { x = 60 }, z = 3 }"), 300 * 4 * 4 / 60
+        plate.run(case + "[[step]]\nmove = { on = { x = 60 }, z = 3 }"),
+        600 / np.sqrt(3) * 4 * 4 / 60,
     )

@@ -8,13 +8,17 @@ from typing import NamedTuple
 import jax
 import numpy as np
 
+from .relaxation import Hold
 from .simulation import Simulation, State
+from .stretch import Instant
 
 # A mode grows as fast as a wave of speed sqrt(stress / density) crosses it. This many crossings of
 # the model show a load a few per cent over the critical one.
 _CROSSINGS = 3.0
 # A body with this many times more tension than compression cannot buckle as a whole.
 _TAUT = 3.0
+# A model has given way if holding it changes its reactions or its loads' work by this share.
+_GIVEN_WAY = 0.02
 
 
 class Risk(NamedTuple):
@@ -49,3 +53,19 @@ def buckling_risk(simulation: Simulation, state: State) -> Risk | None:
     density = state.velocity[:, 3] @ system.reference[:, 3] / volumes.sum()
     time = _CROSSINGS * system.size * np.sqrt(density / compression[at_risk].min())
     return Risk(float(ratios[at_risk].max()), float(time))
+
+
+def has_given_way(simulation: Simulation, start: Instant, hold: Hold) -> bool:
+    before, after = (_reaction_work(simulation, one.state) for one in (start, hold.end))
+    work = start.sample["external_work"]
+    has_unloaded = abs(after - before) > _GIVEN_WAY * max(abs(before), _GIVEN_WAY * work)
+    has_moved = abs(hold.end.sample["external_work"] - work) > _GIVEN_WAY * work
+    return hold.outcome in ("collapses", "flies") or has_unloaded or has_moved
+
+
+def _reaction_work(simulation: Simulation, state: State) -> float:
+    """What the reactions would do over the supports' whole displacements."""
+    supports, state = jax.device_get((simulation._stages[0].supports, state))
+    rows = supports.backend.unpack(supports.items.rows)[: supports.items.count, 0]
+    reactions = supports.backend.unpack(state.supports.reactions)[: len(rows)]
+    return float((reactions * state.displacement[rows, :3]).sum())

@@ -26,6 +26,8 @@ class Balance(NamedTuple):
     brakes: Any
     # The sum of all rows' net forces, each averaged over the stretch.
     unbalanced: Any
+    # The work that the net forces of this instant would do over the stretch's displacements.
+    unbalanced_work: Any
     # The work that the reactions would do over the whole of their prescribed motions.
     driving_work: Any
     # The greatest displacement.
@@ -47,8 +49,9 @@ def balance(system: System, stage: Stage, before: State, state: State) -> Balanc
         state.pacing.real_time,
         state.pacing.brakes,
         _total(system, state.pacing.impulse) / elapsed,
+        abs((state.pacing.net_force * (state.displacement - before.displacement))[:, :3].sum()),
         abs(jnp.where(jnp.arange(len(works)) < supports.items.count, works, 0).sum()),
-        (abs(state.displacement[:, :3]).max(1) * moves).max(),
+        (jnp.linalg.norm(state.displacement[:, :3], axis=1) * moves).max(),
         sum((1 - group.per_element(own.elements.integrity)).sum() for group, own in groups),
     )
 
@@ -91,6 +94,8 @@ class Course(NamedTuple):
     inertia: float
     # All that the loads change by in the step, or the loads themselves if none changes.
     load: float
+    # The work that would stretch all the metal by one unit of strain, at its yield stress.
+    yield_work: float
 
     @staticmethod
     def of(simulation: Simulation, stage: Stage, state: State) -> "Course":
@@ -108,7 +113,15 @@ class Course(NamedTuple):
             for one in (np.ptp(levels, axis=0), abs(levels).max(0))
         )
         inertia = _RAMP_ACCELERATION * mass * way[-1] / duration**2
-        return Course(duration, levels, way, reaches.max(), inertia, changing or whole)
+        return Course(
+            duration,
+            levels,
+            way,
+            reaches.max(),
+            inertia,
+            changing or whole,
+            _yield_work(simulation),
+        )
 
     @property
     def is_driven(self) -> bool:
@@ -122,5 +135,18 @@ class Course(NamedTuple):
         spans = np.ptp(self.levels, axis=0)
         if not spans.any():
             return 1.0
-        levels = self.levels[: np.searchsorted(_LOOKS, elapsed / self.duration) + 1]
+        fraction = elapsed / self.duration
+        now = [np.interp(fraction, _LOOKS, column) for column in self.levels.T]
+        levels = np.vstack([self.levels[: np.searchsorted(_LOOKS, fraction)], now])
         return float((np.ptp(levels, axis=0)[spans > 0] / spans[spans > 0]).max())
+
+
+def _yield_work(simulation: Simulation) -> float:
+    """Elastic metal counts as yielding at the strain of mild steel."""
+    system, volumes = jax.device_get(simulation._system), simulation._host.slenderness().volumes
+    work = 0.0
+    for group in system.groups:
+        metal = system.properties[group.material]
+        stress = metal.hardening.stress(np.zeros(1))[0] if metal.hardening else metal.young / 600
+        work += float(stress) * volumes[group.numbers].sum()
+    return work

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._inspection.finding import element_at
 from .course import load_sizes
-from .relaxation import Hold
+from .pacer import CollapseFoundError
 from .result import CollapseError, Result
 from .snapshot import Snapshot, take_snapshot
 
@@ -43,29 +43,35 @@ def explain(result: Result) -> str:
     )
 
 
-def collapse(result: Result, hold: Hold) -> CollapseError:
+def collapse(result: Result, found: CollapseFoundError) -> CollapseError:
     """`result` is the last sample in equilibrium."""
     simulation, state = result.simulation, result._state
     stage, before = simulation._stages[result._load_step], result.snapshot
     with jax.transfer_guard("allow"):
         levels = state.timing.previous_levels
+        if found.limit_time is not None:
+            levels = stage.amplitudes(found.limit_time / stage.duration)
         _, forces, moments = map(float, load_sizes(simulation._system, stage, state, levels))
-        after = take_snapshot(simulation, hold.end.state)
+        after = take_snapshot(simulation, found.end.state)
     element = element_with_most(before, after.displacement - before.displacement)
     where, step = place(before, element), f"load step {result._load_step + 1}"
     load = f"{'forces' if forces or not moments else 'moments'} of {forces or moments:.5g} in all"
-    is_loose = hold.outcome == "flies"
-    if is_loose:
+    if found.is_loose:
         problem = (
             f"Nothing holds the part with {where} against the loads of {step}. It moves freely, as a "
             f"loose part or a mechanism does, under {load}."
         )
     else:
-        problem = (
-            f"The model collapses or buckles in {step}. It can carry {load}, and has no equilibrium "
-            f"under more: {where} runs away. The results end at that limit load."
+        beyond = (
+            "has no equilibrium under"
+            if found.limit_time is None
+            else "must change its shape to carry"
         )
-    return CollapseError(problem, result, forces or moments, is_loose)
+        problem = (
+            f"The model collapses or buckles in {step}. Its limit load is {load}, and it {beyond} "
+            f"more: {where} runs away. The results end there."
+        )
+    return CollapseError(problem, result, forces or moments, found.is_loose)
 
 
 def element_with_most(snapshot: Snapshot, vectors: Any) -> int:

@@ -59,8 +59,8 @@ def central_difference(
 
 
 def with_impulse(
-    clock: Clock, displacement: Row, velocity: Row, force: Row, impulse: Row
+    clock: Clock, displacement: Row, velocity: Row, force: Row, impulse: Row, earlier: Row
 ) -> tuple[Array, ...]:
-    """As `central_difference`, and adds up the net force over time."""
+    """As `central_difference`, and also gives the net force's sum over time, and that force."""
     added = impulse + (clock.dt + clock.next_dt) / 2 * force
-    return *central_difference(clock, displacement, velocity, force), added
+    return *central_difference(clock, displacement, velocity, force), added, force

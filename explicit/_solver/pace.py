@@ -12,12 +12,14 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
 
-from .._small import Scalar
+from .._small import Scalar, smooth_step
 from .term import NodalArray
 
 # The kinetic energy has passed a peak once it is under this share of it.
 _PAST_PEAK = 0.995
-_BRAKED = -1.0
+# A mode of few steps would be braked at the same phase each time, and might lose nothing. So each
+# brake waits for a number of steps that runs through all those below this one, in strides of the next.
+_WAITS, _WAIT_STRIDE = 13, 5
 
 
 class Control(NamedTuple):
@@ -35,6 +37,13 @@ class Control(NamedTuple):
     # The counts of evaluations at which it starts, and at which it ends at the latest.
     first: Any = 0.0
     last: Any = np.inf
+    # The speed rises smoothly from this share of itself, over this many evaluations.
+    first_share: Any = 1.0
+    run_up: Any = 1.0
+
+    def speed_at(self, evaluations: Array) -> Scalar:
+        passed = smooth_step((evaluations - self.first + 1) / self.run_up)
+        return self.speed * (self.first_share + (1 - self.first_share) * passed)
 
 
 class Pacing(NamedTuple):
@@ -44,14 +53,17 @@ class Pacing(NamedTuple):
     speed: Scalar
     # Since the last brake.
     top_kinetic_energy: Scalar
+    steps: Scalar
     brakes: Scalar
     # Of each row's net force, since the host last looked.
     impulse: NodalArray
+    # In the last time step.
+    net_force: NodalArray
 
     @staticmethod
     def at_rest(like: NodalArray) -> "Pacing":
         zero = jnp.zeros(())
-        return Pacing(zero, zero + 1, zero, zero, jnp.zeros_like(like))
+        return Pacing(zero, zero + 1, zero, zero, zero, jnp.zeros_like(like), jnp.zeros_like(like))
 
 
 def damping_of(
@@ -61,14 +73,18 @@ def damping_of(
     top, kinetic = pacing.top_kinetic_energy, jax.lax.stop_gradient(kinetic)
     is_first = evaluations == control.first
     stops = (control.braking > 0) & (kinetic < _PAST_PEAK * top)
+    stops &= pacing.steps > pacing.brakes * _WAIT_STRIDE % _WAITS
     kept = jnp.where(stops, 0.0, jnp.where(is_first, control.kept, 1.0))
     # The energy of a braked step is partly that from before, so it starts no new peak.
-    top = jnp.where((top == _BRAKED) | (control.braking == 0), 0.0, jnp.maximum(top, kinetic))
+    top = jnp.where(
+        (kept < 1) | (pacing.steps == 0) | (control.braking == 0), 0.0, jnp.maximum(top, kinetic)
+    )
     return jnp.where(
         kept < 1, 2 * (1 - kept) / (1 + kept) / span, control.damping
     ), pacing._replace(
-        speed=control.speed + 0.0,
-        top_kinetic_energy=jnp.where(kept < 1, _BRAKED, top),
+        speed=control.speed_at(evaluations),
+        top_kinetic_energy=top,
+        steps=jnp.where(kept < 1, 0.0, pacing.steps + 1),
         brakes=pacing.brakes + stops,
     )
 

@@ -21,7 +21,7 @@ _STILL = 1e-3
 # Round-off and chatter leave some force. This much is accepted once it has stopped falling.
 _NOISE, _STALLED_WINDOWS = 0.01, 5
 # The kinetic energy of a shake, over the internal energy; and the share to which its effect must die.
-_SHAKE, _DIED_AWAY = 1e-6, 0.02
+_SHAKE, _DIED_AWAY, _FEW_BRAKES = 1e-6, 0.02, 4
 
 # With its number of evaluations.
 Stretch = tuple[Control, int]
@@ -42,7 +42,7 @@ def relax(
     With a `buckling_time`, it is first shaken and left alone for that long.
     """
     now, stretches, residuals, greatest = start, list[Stretch](), list[float](), 0.0
-    dt, size = stepper.time_step or _time_step(start), float(jax.device_get(stepper.system.size))
+    dt, size = stepper.step_at(start), stepper.size
     window = max(_FIRST_WINDOW * stepper.duration, buckling_time / 8)
     longest = max(_LONGEST_WINDOW * stepper.duration, buckling_time / 2)
     while (held := now.balance.real_time - start.balance.real_time) < _LONGEST_HOLD * max(
@@ -57,7 +57,7 @@ def relax(
         try:
             now = stepper.go(before, np.inf, control)
         except HaltedError as error:
-            if not _has_failed(stepper, error.instant):
+            if not has_failed(stepper, error.instant):
                 raise
             return Hold(error.instant, "collapses", stretches)
         stretches.append((control, STRIDE * strides))
@@ -77,9 +77,13 @@ def relax(
         residuals.append(now.balance.unbalanced)
         has_stopped = now.balance.brakes > before.balance.brakes or step <= 1e-12 * size
         is_still = step <= max(tolerance, _STILL) * now.balance.displacement + 1e-9 * size
-        is_still &= not buckling_time or step <= _DIED_AWAY * greatest + 1e-12 * size
         earlier = residuals[:-_STALLED_WINDOWS]
         has_stalled = bool(earlier) and min(residuals[-_STALLED_WINDOWS:]) > min(earlier) / 2
+        if buckling_time:
+            # While faster modes keep it braking, a slow one that grows cannot show.
+            is_calm = now.balance.brakes - before.balance.brakes <= _FEW_BRAKES or has_stalled
+            is_calm |= now.sample["kinetic_energy"] < _SHAKE**3 * start.sample["internal_energy"]
+            is_still &= is_calm and step <= _DIED_AWAY * greatest + 1e-12 * size
         is_balanced = force == np.inf or residuals[-1] <= force * max(
             tolerance, _NOISE * has_stalled
         )
@@ -88,11 +92,7 @@ def relax(
     return Hold(now, "restless", stretches)
 
 
-def _time_step(instant: Instant) -> float:
-    return float(jax.device_get(instant.state.timing.last_limit))
-
-
-def _has_failed(stepper: Stepper, instant: Instant) -> bool:
+def has_failed(stepper: Stepper, instant: Instant) -> bool:
     """As against a list that has only run out of room."""
     terms = zip(stepper.system.terms(stepper.stage), instant.state.terms, strict=True)
     with jax.transfer_guard("allow"):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,8 +31,17 @@ class Pace(NamedTuple):
     # Whether it goes from one rest to the next.
     is_stepwise: bool = False
     top_force: float = 0.0
-    # The compression, as in `Risk`, at which it last proved stable.
-    stable_ratio: float = 0.0
+    # The greatest error of a prescribed motion's reaction.
+    top_error: float = 0.0
+    # The speed at the end of the last sample.
+    last_speed: float = 1.0
+    # Up to which time in the step, and at which force, it last proved stable.
+    stable_until: float = 0.0
+    stable_force: float = 0.0
+    # Whether the last trial for buckling made it give way.
+    is_buckling: bool = False
+    # The greatest displacement, the time in the step and the external work, at some samples of a rising load.
+    marks: tuple[Any, ...] = ()
     # The earliest time in the step at which it is known to collapse.
     collapse_time: float = np.inf
 

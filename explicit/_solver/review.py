@@ -7,18 +7,16 @@ import numpy as np
 
 from .._inspection.finding import Finding
 from .._materials import erosion
-from .buckling import buckling_risk
+from .buckling import buckling_risk, has_given_way
 from .diagnosis import element_with_most, place
 from .relaxation import relax
 from .result import Result
 from .run import stepper_of
-from .simulation import Simulation, State
+from .simulation import Simulation
 from .stretch import HaltedError
 
 # Under this triaxiality an element is crushed; uniaxial compression has -1/3.
 _CRUSHED = -0.2
-# A state is unstable if holding it changes its loads' work or its reactions by this share.
-_UNSTABLE = 0.025
 
 
 class Spot(NamedTuple):
@@ -114,18 +112,14 @@ def buckles(result: Result) -> bool:
         return False
     stepper = stepper_of(result)
     start = stepper.read(result._state)
+    if start.elapsed <= result._pace.stable_until:
+        return result._pace.is_buckling
     try:
         hold = relax(stepper, start, np.inf, 0.0, risk.time)
     except HaltedError:
         return True
-    end = hold.end
-    if end.balance.lost_integrity > start.balance.lost_integrity and result._pace.top_force:
-        return False
-    before, after = (_reaction_work(simulation, one.state) for one in (start, end))
-    work = start.sample["external_work"]
-    has_unloaded = abs(after - before) > _UNSTABLE * max(abs(before), _UNSTABLE * work)
-    has_moved = abs(end.sample["external_work"] - work) > _UNSTABLE * work
-    return hold.outcome in ("collapses", "flies") or has_unloaded or has_moved
+    has_cracked = hold.end.balance.lost_integrity > start.balance.lost_integrity
+    return has_given_way(simulation, start, hold) and not (has_cracked and result._pace.top_force)
 
 
 def out_of_balance(result: Result) -> tuple[float, float] | None:
@@ -140,9 +134,3 @@ def jump_time(result: Result) -> float | None:
 
 def is_careful(result: Result) -> bool:
     return result._pace.is_careful
-
-
-def _reaction_work(simulation: Simulation, state: State) -> float:
-    """What the reactions would do over the supports' whole displacements."""
-    reactions = simulation._stages[0].supports.by_row(state.supports, len(state.force))
-    return float((reactions * state.displacement[:, :3]).sum())

@@ -11,8 +11,10 @@ import numpy as np
 from .._errors import require
 from . import diagnosis, stepping
 from .course import Course
+from .driven import Driven
+from .loaded import Loaded
 from .pace import Control
-from .pacer import CollapseFoundError, Move, Pacer
+from .pacer import CollapseFoundError, Move
 from .result import History, Pace, Result, RunError
 from .sampling import COLUMNS
 from .simulation import Simulation, State
@@ -134,7 +136,7 @@ def _samples(result: Result, record: _Record) -> Iterator[tuple[Result, Move]]:
         try:
             move = _next_sample(result, stepper, course, now)
         except CollapseFoundError as error:
-            raise diagnosis.collapse(result, error.hold) from None
+            raise diagnosis.collapse(result, error) from None
         except HaltedError as error:
             move = Move(error.instant, result._pace, [])
             roomier = regrown(simulation, result._state, move.end.state)
@@ -161,7 +163,8 @@ def _samples(result: Result, record: _Record) -> Iterator[tuple[Result, Move]]:
 
 def _next_sample(result: Result, stepper: Stepper, course: Course | None, now: Instant) -> Move:
     if course:
-        return Pacer(result.simulation, stepper, course).next_sample(now, result._pace)
+        pacer = (Driven if course.is_driven else Loaded)(result.simulation, stepper, course)
+        return pacer.next_sample(now, result._pace)
     end = stepper.go(now, stepper.next_sample(now.elapsed), Control())
     return Move(end, result._pace, [(Control(), end.evaluations - now.evaluations)])
 

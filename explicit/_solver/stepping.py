@@ -44,12 +44,12 @@ def step(system: System, stage: Stage, coefficients: Sequence[Any], state: State
     supports, force = _reactions(system, stage, state, nodes, clock, force)
     arrays = [*map(per_row, (state.displacement, state.velocity, force))]
     totals = [summed(state.inertial_work), summed(jnp.zeros(())), largest(jnp.zeros(()))]
-    impulse: Any = [per_row(pacing.impulse)] if pacing else []
-    displacement, velocity, force, work, kinetic, frequency_squared, *impulse = system.backend.map(
+    watched: Any = [per_row(pacing.impulse), per_row(pacing.net_force)] if pacing else []
+    displacement, velocity, force, work, kinetic, frequency_squared, *watched = system.backend.map(
         with_impulse if pacing else central_difference,
         system.all_rows,
-        inputs=[shared(clock), *arrays, *impulse],
-        outputs=[*arrays, *totals, *impulse],
+        inputs=[shared(clock), *arrays, *watched],
+        outputs=[*arrays, *totals, *watched],
     )
     return State(
         displacement,
@@ -63,7 +63,7 @@ def step(system: System, stage: Stage, coefficients: Sequence[Any], state: State
         kinetic,
         state.initial_energy,
         work,
-        pacing and pacing._replace(impulse=impulse[0]),
+        pacing and pacing._replace(impulse=watched[0], net_force=watched[1]),
     )
 
 
@@ -122,12 +122,13 @@ def _tick(stage: Stage, state: State) -> tuple[Clock, Timing, Pacing | None]:
     )
     remaining, control, pacing = stage.duration - timing.elapsed, stage.control, state.pacing
     if control:
-        remaining /= jnp.where(control.speed > 0, control.speed, 1.0)
+        speed = jnp.where(control.speed > 0, control.speed_at(timing.evaluations), 1.0)
+        remaining /= speed
     in_stride = STRIDE - 1 - timing.evaluations % STRIDE
     beyond = jnp.maximum(remaining / limit - in_stride - 1e-3, 0)
     steps_left = in_stride + STRIDE * jnp.ceil(beyond / STRIDE)
     next_dt = remaining / jnp.maximum(steps_left, 1)
-    loading = next_dt * control.speed if control else next_dt
+    loading = next_dt * speed if control else next_dt
     elapsed = jnp.where(steps_left > 1, timing.elapsed + loading, stage.duration)
     if control:
         # A hold at the end of a load step closes it again.

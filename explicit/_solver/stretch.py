@@ -65,8 +65,8 @@ class HaltedError(Exception):
 class Stepper:
     def __init__(self, system: System, stage: Stage, columns: Any) -> None:
         self.system, self.stage, self._columns = system, stage, sorted(columns)
-        settings = jax.device_get((stage.duration, stage.time_step, stage.samples))
-        self.duration, self.time_step, self.samples = map(float, settings)
+        settings = jax.device_get((stage.duration, stage.time_step, stage.samples, system.size))
+        self.duration, self.time_step, self.samples, self.size = map(float, settings)
 
     def read(self, state: State) -> Instant:
         return self._instant(state, 0.0, Control())
@@ -93,6 +93,9 @@ class Stepper:
             Balance(*(rest[:count] if paced else [0.0] * count)),
             dict(zip(self._columns, rest[count * paced :], strict=True)),
         )
+
+    def step_at(self, instant: Instant) -> float:
+        return self.time_step or float(jax.device_get(instant.state.timing.last_limit)) or np.inf
 
     def next_sample(self, elapsed: float, speed: float = 1.0) -> float:
         """The time at which to stop next, at this speed of loading."""

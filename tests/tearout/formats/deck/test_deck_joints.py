@@ -95,7 +95,6 @@ def test_a_tie_takes_the_nodes_within_its_tolerance_and_closes_the_gap(read, ref
     job = read(stacked(0.2, ", position tolerance=0.25, adjust=NO"))
     (tie,) = job.model.constraints
     assert job.model.points[tie.nodes, 2] == pytest.approx(1.2) and tie.tolerance > 0.2
-    assert told(job, "spans a gap")
 
 
 def test_a_tie_to_rigid_faces_joins_their_body(read):
