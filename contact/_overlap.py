@@ -28,6 +28,10 @@ def with_setbacks(
     if len(lists[0].first_keys):
         rows, touches = _touches(lists[0], surface, places)
         counted = (touches.weight > _FELT) & ~_flush(surface, places, lists[0], rows, touches)
+        facets = lists[0].first_keys % len(surface.facets.corners)
+        halves = surface.facets.half_thickness[facets] + surface.nodes.half_thickness[rows[:, 0]]
+        # Beyond the mid-surfaces, it is a shell's far side that lies behind the facet.
+        counted &= (surface.facets.backing[facets] > 0) | (-touches.gap < (1 + _FELT) * halves)
         np.minimum.at(gaps, rows[counted, 0], touches.gap[counted])
     surface = surface._replace(nodes=surface.nodes._replace(setback=-gaps))
     across = np.zeros(len(ridges.length))
@@ -51,6 +55,8 @@ def _touches(one: Candidates, surface: Surface, places: Any) -> tuple[Any, Touch
 @partial(jax.jit, static_argnums=0)
 def _measured(kind: Any, surface: Surface, keys: Array, places: Array) -> tuple[Array, Touch]:
     rows, pairs = kind.pairs(surface, keys, places)
+    # Deep nodes at an edge count too. `_flush` tells which of them are only beside the facet.
+    pairs = pairs._replace(plausible_depth=pairs.size)
     return rows, jax.vmap(kind.touch)(pairs, places[rows], jnp.zeros_like(places[rows]))
 
 

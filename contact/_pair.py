@@ -139,7 +139,9 @@ class Pressing:
         # Nor is a node that erosion, or a turning normal, first pairs with a facet when it is behind it.
         birth_depth = jnp.minimum(_BIRTH_DEPTH * pair.size, pair.plausible_depth)
         born_behind = (memory[3] == NEW) & (weight > 0) & (gap < -birth_depth)
-        astray |= ((memory[3] > 0) & (gap < 0)) | born_behind
+        # Or one that comes in deep from the side, round a fold that was flat at the start.
+        deep_beside = (weight == 0) & (gap < -_PLAUSIBLE_DEPTH * pair.size)
+        astray |= ((memory[3] > 0) & (gap < 0)) | born_behind | deep_beside
         weight, slip = jnp.where(astray, 0.0, weight), dot(nodes.velocity[:, :3].T, signs) * dt
         friction, bearing, force, totals = respond(
             memory[:3], bearing, gap, normal, slip, pair.stiffness, pair.size, coefficient, weight

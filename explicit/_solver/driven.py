@@ -79,7 +79,8 @@ class Driven(Pacer):
 
     def _has_risen(self, move: Move) -> bool:
         return (
-            abs(self._force(move.end) - move.pace.stable_force) > _TOLERANCE * move.pace.top_force
+            abs(self._force(move.end) - move.pace.stable_force)
+            > 2 * _TOLERANCE * move.pace.top_force
         )
 
     def _errors(self, start: Instant, end: Instant, way: float, top: float) -> tuple[float, float]:

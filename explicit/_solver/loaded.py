@@ -17,6 +17,9 @@ from .stretch import Instant
 _TOLERANCE, _AT_THE_END = 7.5e-3, 2e-4
 # The first samples are judged by this share of the step's load.
 _LEAST_SHARE = 0.2
+# Waves of yielding overshoot by a part of what a hold has to catch up. If that is over this share of
+# the displacement, the sample is loaded again more slowly, down to this speed.
+_MOST_LAG, _SLOW = 0.03, 1 / 16
 # The load at collapse is found to this share of itself.
 _RESOLUTION = 0.01
 # A mechanism moves by this share of the model's size for less than this gain in its load, which is due
@@ -78,7 +81,14 @@ class Loaded(Pacer):
             if is_near_collapse:
                 move = move.with_pace(is_buckling=pace.is_buckling)
         else:
-            return move.with_pace(unbalanced=flown.balance.unbalanced / (force or np.inf))
+            unbalanced = flown.balance.unbalanced / (force or np.inf)
+            return move.with_pace(unbalanced=unbalanced, speed=min(1.0, 1.5 * pace.speed))
+        went = move.end.balance.displacement - flown.balance.displacement
+        has_yielded = move.end.sample["plastic_work"] > flown.sample["plastic_work"]
+        if has_yielded and went > _MOST_LAG * move.end.balance.displacement and pace.speed > _SLOW:
+            return self._balanced(
+                start, pace._replace(speed=pace.speed / 4, is_stepwise=True), until
+            )
         freed = move.end.artificial_energy - flown.artificial_energy
         has_snapped = freed > _SNAP * flown.sample["internal_energy"] > 0 and share > _EARLIEST_SNAP
         return move.with_pace(jump_time=pace.jump_time or flown.sample["time"] * has_snapped)

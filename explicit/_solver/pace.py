@@ -16,7 +16,7 @@ from .._small import Scalar, smooth_step
 from .term import NodalArray
 
 # The kinetic energy has passed a peak once it is under this share of it.
-_PAST_PEAK = 0.995
+_PAST_PEAK = 0.999
 # A mode of few steps would be braked at the same phase each time, and might lose nothing. So each
 # brake waits for a number of steps that runs through all those below this one, in strides of the next.
 _WAITS, _WAIT_STRIDE = 13, 5

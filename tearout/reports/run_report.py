@@ -18,7 +18,7 @@ def write_report(
     moments = {"At the peak load": outcome.at_peak} if job.has_force else {}
     moments["At the end of the run"] = outcome.final
     curves = {"Tearout": outcome.curve}
-    others = {"The energy ledger": charts.energy_chart(outcome.curve), **job.charts(outcome)}
+    others = {"The energy balance": charts.energy_chart(outcome.curve), **job.charts(outcome)}
     drawn = {caption: charts.draw(chart, job.own_units) for caption, chart in others.items()}
     if job.has_force:
         load = charts.curve_chart(curves, job.references, job.own_units)

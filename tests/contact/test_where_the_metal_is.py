@@ -62,7 +62,7 @@ def test_a_rim_touches_where_its_metal_ends(obstacle, degrees):
 
 def crossed(kind):
     lower, upper = (0, 1.2) if kind == "shells" else ([-0.5, 0.5], [0.7, 1.7])
-    sketch = Sketch().grid("lower", span(-21, 21, 7), [-1, 1], lower)
+    sketch = Sketch().grid("lower", span(-21, 21, 15), [-1, 1], lower)
     sketch.grid("upper", [-0.5, 0.5], [-4, 4], upper)
     x, moved = sketch.points[:, 0], sketch.nodes("upper")
     ends = (abs(x) == 21) & (sketch.points[:, 2] <= 0)
@@ -85,7 +85,7 @@ def crossed(kind):
 @pytest.mark.parametrize("kind", ["shells", "solids"])
 def test_edges_that_cross_between_their_nodes_press_on_each_other(kind):
     result = solve(crossed(kind))
-    assert result.history["force"][-1] == pytest.approx(4 * YOUNG * 2 * 0.2 / 42**3, rel=0.06)
+    assert result.history["force"][-1] == pytest.approx(4 * YOUNG * 2 * 0.2 / 42**3, rel=0.03)
     assert result.energy_error < 0.01
 
 
@@ -97,7 +97,7 @@ def test_a_derivative_passes_through_crossing_rims():
         return ex.rollout(simulation.with_properties(steel))["force"][-1]
 
     value, slope = jax.value_and_grad(force)(YOUNG)
-    assert slope == pytest.approx(value / YOUNG, rel=0.02)
+    assert slope == pytest.approx(float(value) / YOUNG, rel=0.02)
 
 
 def flush_pairs():

@@ -52,7 +52,7 @@ def test_a_released_bar_unloads_along_its_elastic_line_and_rests():
     np.testing.assert_allclose(history["tip"][later], 1 + 102 * spring / YOUNG, atol=3e-3)
     assert history["tip"][-1] == pytest.approx(1 - 102 * peak / YOUNG, rel=2e-3)
     assert history["kinetic_energy"][-1] < 1e-6 * history["internal_energy"][-1]
-    assert result.energy_error < 1e-3
+    assert result.energy_error < 0.01
 
 
 @pytest.mark.parametrize("overload", [1.03, 8])

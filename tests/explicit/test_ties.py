@@ -25,7 +25,7 @@ def bent_stack(fix=ALL):
     sketch, parts, ties = stack()
     x, _, z = sketch.points.T
     tip = (x == 60) & (z == 0)
-    step = ex.Step(8e-3, [ex.Move(tip, "z", 0.3)], samples=10)
+    step = ex.Step(8e-3, [ex.Move(tip, "z", 0.3)], samples=10, static=True)
     probes = {"force": ex.Reaction(tip, "z")}
     return ex.Model(
         sketch.points, parts, [step], [ex.Fix(x == 0, fix)], probes=probes, constraints=ties
@@ -74,8 +74,8 @@ def test_a_shell_s_moment_reaches_a_solid(layers):
 
 def test_a_tumbling_stack_keeps_its_momenta_and_its_energy():
     sketch, parts, ties = stack()
-    struck = np.flatnonzero(sketch.points[:, 0] > 45)
-    blow = ex.InitialVelocity(struck, (1, 1, 2), 5e4)
+    struck, speeds = np.arange(len(sketch.points)), 3e4 * (sketch.points[:, 0] / 60) ** 2
+    blow = ex.InitialVelocity(struck, (1, 1, 2), speeds)
     model = ex.Model(
         sketch.points,
         parts,
@@ -98,8 +98,8 @@ def test_a_tumbling_stack_keeps_its_momenta_and_its_energy():
     first, last = momenta(seen[0]), momenta(result)
     assert abs(result.snapshot.displacement).max() > 60
     np.testing.assert_allclose(last, first, atol=1e-4 * abs(first).max())
-    mass = nodal_masses(model)[struck].sum()
-    assert np.linalg.norm(last[:3]) / 60 == pytest.approx(mass * 5e4, rel=0.01)
+    mass = nodal_masses(model)
+    assert np.linalg.norm(last[:3]) / 60 == pytest.approx(mass @ speeds, rel=0.01)
     assert result.energy_error < 0.01
 
 
@@ -127,9 +127,9 @@ def test_a_bolt_keeps_its_preload_and_can_be_tightened_after_it_has_turned(kind)
     ends, pivot = np.flatnonzero(abs(sketch.points[:, 2]) == 10), len(sketch.points)
     again = ex.Amplitude.smooth([(0, 0.5), (0.7, 1)])
     steps = [
-        ex.Step(3e-4, [ex.Preload("bolt", 1000), ex.Fix([pivot], "ry")], samples=2),
+        ex.Step(8e-4, [ex.Preload("bolt", 1000), ex.Fix([pivot], "ry")], samples=2),
         ex.Step(3e-3, [ex.Move([pivot], "ry", 1.4)], samples=2),
-        ex.Step(3e-4, [ex.Preload("bolt", 2000, again), ex.Fix([pivot], "ry")], samples=2),
+        ex.Step(8e-4, [ex.Preload("bolt", 2000, again), ex.Fix([pivot], "ry")], samples=2),
     ]
     model = ex.Model(
         np.r_[sketch.points, [[0, 0, 0]]],
