@@ -54,14 +54,29 @@ class Candidates(eqx.Module):
     kind: Kind = eqx.field(static=True)
     capacity: Capacity = eqx.field(static=True)
     backend: Backend = eqx.field(static=True)
+    # The first keys' surface nodes and constants. They are kept, since they take long to compile.
+    first_pairs: Any = None
 
     def listed(self, surface: Surface, rows: Any, positions: Array, keys: Array) -> Listed:
         """With no memory. `rows` are those of the surface's nodes in the arrays that it acts on."""
-        keys = jnp.pad(keys, (0, self.capacity.pairs - len(keys)), constant_values=NO_PAIR)
-        nodes, pairs = self.kind.pairs(surface, keys, positions)
-        pack, count = self.backend.pack, (keys != NO_PAIR).sum(dtype=np.int32)
-        memory = jnp.zeros((len(keys), 4)).at[:, 3].set(NEW)
-        items = Items(pack(jnp.asarray(rows)[nodes], np.int32), count)
+        return self._packed(rows, keys, *self.kind.pairs(surface, self.padded(keys), positions))
+
+    def first_listed(self, rows: Any) -> Listed:
+        places = np.arange(self.capacity.pairs).clip(max=len(self.first_pairs[0]) - 1)
+        is_whole = len(places) == len(self.first_pairs[0])
+        fitted = jax.tree.map(lambda a: a if is_whole else a[places], self.first_pairs)
+        return self._packed(rows, self.first_keys, *fitted)
+
+    def padded(self, keys: Any) -> Any:
+        xp = jnp if isinstance(keys, jax.Array) else np
+        return xp.pad(keys, (0, self.capacity.pairs - len(keys)), constant_values=NO_PAIR)
+
+    def _packed(self, rows: Any, keys: Array, nodes: Array, pairs: Any) -> Listed:
+        keys, pack = jnp.asarray(self.padded(keys)), self.backend.pack
+        memory = jnp.broadcast_to(np.array([0, 0, 0, NEW]), (len(keys), 4))
+        items = Items(
+            pack(jnp.asarray(rows)[nodes], np.int32), (keys != NO_PAIR).sum(dtype=np.int32)
+        )
         blank = pack(memory), pack(jnp.zeros(len(keys))), jnp.zeros(4, int)
         return Listed(keys, items, jax.tree.map(pack, pairs), *blank)
 

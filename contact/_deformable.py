@@ -91,15 +91,15 @@ class Contact(Interaction):
         lists = [dataclasses.replace(on_facets, capacity=capacity)]
         if ridges := len(surface.ridges.length):
             lists.append(_first_list(site.backend, ACROSS_RIDGES, surface, ridges, moment)[0])
+        places = reference.astype(float)
+        surface, firsts = with_setbacks(site, self.name, numbers, surface, places, lists)
         return PairList(
             name=self.name,
             friction=self.friction.name if self.friction else None,
             backend=site.backend,
-            surface=with_setbacks(
-                site, self.name, numbers, surface, reference.astype(float), lists
-            ),
+            surface=surface,
             reference=reference,
-            lists=tuple(lists),
+            lists=firsts,
             tips=Tips.of(site, numbers, nodes.arms) if nodes.arms.any() else None,
             first_bare_nodes=bare,
             least_skin=skin,

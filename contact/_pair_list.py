@@ -54,15 +54,18 @@ class PairList(ContactTerm):
     def correction(self) -> str | None:
         return "shells touch with their true rims and edges" if self.tips else None
 
+    @property
+    def _rows(self) -> Any:
+        return np.arange(len(self.reference)) if self.tips else self.surface.nodes.rows
+
     def listed(self, one: Candidates, displacement: Array, keys: Array) -> Listed:
-        rows = np.arange(len(self.reference)) if self.tips else self.surface.nodes.rows
-        return one.listed(self.surface, rows, self.reference + displacement, keys)
+        return one.listed(self.surface, self._rows, self.reference + displacement, keys)
 
     def initial_state(self, properties: Properties) -> _State:
         still, zero = jnp.zeros_like(self.reference), jnp.zeros(())
         return _State(
             Listing(jnp.asarray(self.first_bare_nodes), still, jnp.asarray(self.least_skin), zero),
-            tuple(self.listed(one, still, one.first_keys) for one in self.lists),
+            tuple(one.first_listed(self._rows) for one in self.lists),
             Totals.zero(),
             jnp.zeros((), bool),
             jnp.zeros_like(self.tips.arms.vector) if self.tips else None,

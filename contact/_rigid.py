@@ -1,7 +1,7 @@
 """Fixed, analytic, rigid surfaces, as users describe them."""
 
 from abc import abstractmethod
-from typing import Any
+from typing import Any, ClassVar
 
 import equinox as eqx
 import jax
@@ -43,6 +43,8 @@ class _RigidSurface(Interaction):
     friction: Friction | None = eqx.field(default=None, kw_only=True)
     stiffness: float = eqx.field(default=1.0, kw_only=True)
     name: eqx.AbstractVar[str]
+    # Whether edges can touch it between their nodes.
+    _has_edges: ClassVar[bool] = False
 
     def __check_init__(self) -> None:
         require_friction(self.friction)
@@ -70,7 +72,7 @@ class _RigidSurface(Interaction):
         rows = site.rows(self.nodes, f"The contact {self.name!r}")
         nodes, skin, (distance, direction, radius) = (
             self.nodes[np.argsort(rows)],
-            skin_of(site),
+            skin_of(site, self._has_edges),
             self._shape(),
         )
         corners = np.flatnonzero(skin.on_rim & np.isin(skin.nodes, nodes))
@@ -151,6 +153,7 @@ class RigidCylinder(_RigidSurface):
 
     axis: Any = eqx.field(converter=lambda value: unit_vector("axis", value))
     radius: float
+    _has_edges: ClassVar[bool] = True
     name: str = eqx.field(default="cylinder", kw_only=True, static=True)
 
     def __check_init__(self) -> None:

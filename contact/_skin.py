@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from explicit import Shells
 from explicit.extend import Site
 from explicit.modelling import Faces, Indices, components
 
@@ -44,9 +45,13 @@ class Skin(NamedTuple):
         return found
 
 
-def skin_of(site: Site) -> Skin:
-    """It includes the faces inside, which erosion could lay bare."""
-    faces, count = Faces.of(site.parts), len(site.points)
+def skin_of(site: Site, with_solids: bool = True) -> Skin:
+    """It includes the faces inside, which erosion could lay bare.
+
+    Without the solids it is quicker, but its faces do not know their elements' numbers.
+    """
+    parts = [part for part in site.parts if with_solids or isinstance(part, Shells)]
+    faces, count = Faces.of(parts), len(site.points)
     solids, shells = (faces.take(test(faces.half_thickness, 0)) for test in (np.equal, np.greater))
     nodes, arms = np.arange(count), np.zeros((count, 3))
     is_rim = np.zeros(len(solids.corners), bool)

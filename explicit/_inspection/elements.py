@@ -14,6 +14,8 @@ from .finding import Finding, counted, place
 
 # The normals at the corners of a sound face differ by less.
 _MOST_WARP = np.cos(np.radians(60))
+# Faces at a time, which bounds the memory.
+_CHUNK = 50_000
 
 
 def duplicates(model: Model) -> Iterator[Finding]:
@@ -42,16 +44,30 @@ def duplicates(model: Model) -> Iterator[Finding]:
             )
 
 
-def twisted_elements(model: Model, faces: Faces) -> Iterator[Finding]:
-    quads = faces.take(faces.is_quad)
-    corners = np.asarray(model.points, float)[quads.corners]
+def _are_warped(corners: Any) -> Any:
+    found, (a, b, c, d) = np.zeros(len(corners), bool), np.moveaxis(corners, 1, 0)
+    # A face that is nearly a parallelogram is nearly flat.
+    shortest = np.minimum(((b - a) ** 2).sum(1), ((d - a) ** 2).sum(1))
+    suspects = np.flatnonzero(((a - b + c - d) ** 2).sum(1) > 0.1 * shortest)
+    corners = corners[suspects]
     normals = np.cross(np.roll(corners, -1, 1) - corners, np.roll(corners, 1, 1) - corners)
     sizes = np.linalg.norm(normals, axis=2, keepdims=True)
     normals /= np.maximum(sizes, 1e-300)
     # A corner that is nearly straight has no normal to speak of.
     has_normal = sizes[..., 0] > 0.2 * sizes.max(1)
     cosines = np.where(has_normal[:, None] & has_normal[:, :, None], normals @ normals.mT, 1.0)
-    twisted = np.unique(quads.element[cosines.min((1, 2), initial=1) < _MOST_WARP])
+    found[suspects] = cosines.min((1, 2), initial=1) < _MOST_WARP
+    return found
+
+
+def twisted_elements(model: Model, faces: Faces) -> Iterator[Finding]:
+    points = np.asarray(model.points, float)
+    quads = np.flatnonzero(
+        faces.is_quad & ((faces.neighbour < 0) | (faces.neighbour > faces.element))
+    )
+    chunks = np.array_split(quads, 1 + len(quads) // _CHUNK)
+    warped = np.concatenate([own[_are_warped(points[faces.corners[own]])] for own in chunks])
+    twisted = np.unique(faces.element[warped])
     if twisted.size:
         yield Finding(
             "twisted",

@@ -75,26 +75,26 @@ def loose_parts(model: Model) -> Iterator[Finding]:
     nodes = np.flatnonzero(np.isin(by_node, labels))
     body, size = np.searchsorted(labels, by_node[nodes]), np.ptp(points[nodes], axis=0).max()
     places = (points[nodes] - points[nodes].mean(0)) / size
-    # From a body's speed and spin to those of its nodes.
-    eye = np.broadcast_to(np.eye(3), (len(nodes), 3, 3))
-    motions = np.stack([np.c_[eye, np.cross(places[:, None], eye)], np.c_[0 * eye, eye / size]])
     is_ever_held, unheld = np.zeros(len(labels), bool), dict[Any, int]()
     for number, step in enumerate(model.steps, 1):
-        held, loads = (
-            held_directions(model, step)[:, nodes] * [[[[1]]], [[[size**2]]]],
-            nodal_loads(model, step)[:, nodes],
+        held, loads = held_directions(model, step), nodal_loads(model, step)
+        some = np.flatnonzero((held.any((0, 2, 3)) | loads.any((0, 2)))[nodes])
+        held, loads = held[:, nodes[some]] * [[[[1]]], [[[size**2]]]], loads[:, nodes[some]]
+        # From a body's speed and spin to those of its nodes.
+        eye = np.broadcast_to(np.eye(3), (len(some), 3, 3))
+        motions = np.stack(
+            [np.c_[eye, np.cross(places[some, None], eye)], np.c_[0 * eye, eye / size]]
         )
         fixity, wrench = np.zeros((len(labels), 6, 6)), np.zeros((len(labels), 6))
-        some = held.any((0, 2, 3))
-        np.add.at(
-            fixity, body[some], (motions[:, some].mT @ held[:, some] @ motions[:, some]).sum(0)
-        )
         works = (loads[:, :, None] @ motions).sum((0, 2))
-        np.add.at(wrench, body, works)
+        np.add.at(fixity, body[some], (motions.mT @ held @ motions).sum(0))
+        np.add.at(wrench, body[some], works)
         is_ever_held |= fixity.any((1, 2))
         free = np.eye(6) - np.linalg.pinv(fixity, rtol=1e-10, hermitian=True) @ fixity
         unbalanced = np.linalg.norm(free @ wrench[:, :, None], axis=(1, 2))
-        is_pushed = unbalanced > _BALANCED * np.bincount(body, np.linalg.norm(works, axis=1))
+        is_pushed = unbalanced > _BALANCED * np.bincount(
+            body[some], np.linalg.norm(works, axis=1), len(labels)
+        )
         for k in np.flatnonzero(is_pushed & step.static):
             if not _may_touch(model, nodes, body, k, wrench[k, :3]):
                 unheld.setdefault(k, number)

@@ -20,8 +20,9 @@ def components(count: int, first: Indices, second: Indices) -> Indices:
 
 def node_bodies(count: int, cell_blocks: Sequence[Indices]) -> Indices:
     """By node. Each row of each block joins its nodes."""
-    first = np.concatenate([cells.ravel() for cells in cell_blocks])
-    second = np.concatenate([cells[:, :1].repeat(cells.shape[1]) for cells in cell_blocks])
+    first = np.concatenate([cells.ravel() for cells in cell_blocks], dtype=np.int32)
+    starts = [cells[:, :1].repeat(cells.shape[1]) for cells in cell_blocks]
+    second = np.concatenate(starts, dtype=np.int32)
     return components(count, first, second)
 
 
