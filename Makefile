@@ -8,7 +8,7 @@ run: $(VENV)/installed
 	$(BIN)/tearout run puddle-weld
 
 test: $(VENV)/installed
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .

@@ -1,4 +1,6 @@
+import gc
 import os
+from pathlib import Path
 
 import jax
 import pytest
@@ -6,6 +8,9 @@ from hypothesis import settings
 
 from explicit.host import cache_folder
 
+# XLA's older code generator compiles in half the time. Commands that the tests start inherit it.
+if jax.__version__.startswith("0.10."):
+    os.environ["XLA_FLAGS"] = f"{os.getenv('XLA_FLAGS', '')} --xla_cpu_use_fusion_emitters=false"
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
 jax.config.update("jax_compilation_cache_dir", str(cache_folder("xla")))
@@ -24,3 +29,13 @@ def hasty_compiler():
 def no_compiler(monkeypatch, tmp_path):
     monkeypatch.delenv("CXX", raising=False)
     monkeypatch.setitem(os.environ, "PATH", str(tmp_path))
+
+
+@pytest.fixture(autouse=True)
+def room_for_programs():
+    """Each compiled program takes many memory mappings, and Linux allows a process 65,530."""
+    yield
+    mappings = Path("/proc/self/maps")
+    if mappings.exists() and mappings.read_bytes().count(b"\n") > 35_000:
+        jax.clear_caches()
+        gc.collect()

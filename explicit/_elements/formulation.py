@@ -87,12 +87,8 @@ class Formulation(ABC):
         """Per volume: what its stabilised modes, along axis 1, hold as true bending if it is a box."""
         return None
 
-    def principal_stresses(self, state: ElementState) -> NDArray[np.float64]:
-        """The least and the greatest of each element's mean stress, (elements, 2)."""
-        return np.asarray(np.linalg.eigvalsh(self.mean_stress(state))[:, [0, -1]], float)
-
     def mean_stress(self, state: ElementState) -> NDArray[np.float64]:
-        """(elements, 3, 3), of unpacked states."""
+        """(elements, 3, 3), of unpacked states. Only a solid's is in the model's axes."""
         return np.zeros((len(state.integrity), 3, 3))
 
 

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._model.bodies import node_bodies
+from .._model.bodies import joined_bodies
 from .._model.conditions import Fix, Force, Gravity, Move, Pressure, Symmetry, Velocity
-from .._model.constraints import Tie
 from .._model.faces import Faces
 from .._model.model import Model, Step, nodal_masses
 from .._solver.pressure import loaded_faces
@@ -67,10 +66,7 @@ def side_masks(model: Model) -> Iterator[tuple[Any, Any]]:
 
 def loose_parts(model: Model) -> Iterator[Finding]:
     points, cells = np.asarray(model.points, float), [part.cells for part in model.parts]
-    joints = [
-        np.r_[c.nodes, c.surface if isinstance(c, Tie) else c.reference] for c in model.constraints
-    ]
-    by_node = node_bodies(len(points), [*cells, *(nodes[None] for nodes in joints)])
+    by_node = joined_bodies(model)
     labels, elements = np.unique(by_node[np.concatenate([c[:, 0] for c in cells])], True)
     nodes = np.flatnonzero(np.isin(by_node, labels))
     body, size = np.searchsorted(labels, by_node[nodes]), np.ptp(points[nodes], axis=0).max()

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from .constraints import Tie
 from .faces import Faces, Indices
-from .parts import Part, Solids, Trusses, measures
+from .model import Model
+from .parts import Solids, Trusses, measures
 
 
 def components(count: int, first: Indices, second: Indices) -> Indices:
@@ -32,12 +34,24 @@ class Slenderness(NamedTuple):
     volumes: NDArray[np.float64]
     # By body: the radius of gyration of its mean thickness.
     gyration: NDArray[np.float64]
+    # The diagonal of its box, and the matrix that scales each direction by its share of the length.
+    size: NDArray[np.float64]
+    shape: NDArray[np.float64]
 
 
-def slenderness(points: NDArray[np.float64], parts: Sequence[Part]) -> Slenderness:
-    by_node = node_bodies(len(points), [part.cells for part in parts])
+def joined_bodies(model: Model) -> Indices:
+    """By node, through ties, rigid bodies and couplings too."""
+    joints = [
+        np.r_[one.nodes, one.surface if isinstance(one, Tie) else one.reference][None]
+        for one in model.constraints
+    ]
+    return node_bodies(len(model.points), [*(part.cells for part in model.parts), *joints])
+
+
+def slenderness(model: Model) -> Slenderness:
+    points, parts, by_node = np.asarray(model.points, float), model.parts, joined_bodies(model)
     firsts = np.concatenate([part.cells[:, 0] for part in parts])
-    bodies = np.unique(by_node[firsts], return_inverse=True)[1]
+    labels, bodies = np.unique(by_node[firsts], return_inverse=True)
     volumes: Any = []
     skins: Any = []
     for part in parts:
@@ -50,4 +64,11 @@ def slenderness(points: NDArray[np.float64], parts: Sequence[Part]) -> Slenderne
     outer = faces.take((faces.neighbour < 0) & (faces.half_thickness == 0))
     np.add.at(skins, outer.element, np.linalg.norm(outer.area_vectors(points), axis=1) / 2)
     thickness = np.bincount(bodies, volumes) / np.bincount(bodies, skins)
-    return Slenderness(bodies, volumes, thickness / np.sqrt(12))
+    sizes, shapes = zip(*(_extent(points[by_node == label]) for label in labels), strict=True)
+    return Slenderness(bodies, volumes, thickness / np.sqrt(12), np.array(sizes), np.array(shapes))
+
+
+def _extent(points: NDArray[np.float64]) -> tuple[Any, Any]:
+    axes = np.linalg.eigh(np.cov(points.T))[1]
+    lengths = np.ptp(points @ axes, axis=0)
+    return np.linalg.norm(lengths), axes * lengths / lengths.max() @ axes.T

@@ -13,7 +13,7 @@ from .simulation import Simulation, State
 from .stretch import Instant
 
 # A mode grows as fast as a wave of speed sqrt(stress / density) crosses it. This many crossings of
-# the model show a load a few per cent over the critical one.
+# the body show a load a few per cent over the critical one.
 _CROSSINGS = 3.0
 # A body with this many times more tension than compression cannot buckle as a whole.
 _TAUT = 3.0
@@ -28,30 +28,31 @@ class Risk(NamedTuple):
 
 
 def buckling_risk(simulation: Simulation, state: State) -> Risk | None:
-    """None if every body is under Euler's stress for a cantilever as long as the model."""
+    """None if every body is under Euler's stress for a cantilever of its own length and thickness."""
     system, state = jax.device_get((simulation._system, state))
-    bodies, volumes, gyration = simulation._host.slenderness()
+    bodies, volumes, gyration, sizes, shapes = simulation._host.slenderness()
     extremes, young = np.zeros((len(bodies), 2)), np.zeros(len(bodies))
     for group, own in zip(system.groups, state.group_states(system), strict=True):
         elements = group.per_element(own.elements)
-        stresses = group.formulation.principal_stresses(elements)
-        extremes[group.numbers] = stresses * np.maximum(elements.integrity, 0)[:, None]
+        stress = group.formulation.mean_stress(elements)
+        if group.formulation.dimension == 3:
+            # A plate does not buckle by being clamped through its thickness.
+            stress = shapes[bodies[group.numbers]] @ stress @ shapes[bodies[group.numbers]]
+        strength = np.maximum(elements.integrity, 0)[:, None]
+        extremes[group.numbers] = np.linalg.eigvalsh(stress)[:, [0, -1]] * strength
         young[group.numbers] = system.properties[group.material].young
 
     def mean(values: np.ndarray) -> np.ndarray:
-        return np.bincount(bodies, volumes * values) / np.maximum(
-            np.bincount(bodies, volumes), 1e-300
-        )
+        whole = np.maximum(np.bincount(bodies, volumes), 1e-300)
+        return np.bincount(bodies, volumes * values) / whole
 
     compression, tension = (mean(np.maximum(one, 0)) for one in (-extremes[:, 0], extremes[:, 1]))
-    ratios = compression / np.maximum(
-        mean(young) * (np.pi * gyration / (2 * system.size)) ** 2, 1e-300
-    )
+    ratios = compression / np.maximum(mean(young) * (np.pi * gyration / (2 * sizes)) ** 2, 1e-300)
     at_risk = (ratios > 1) & (_TAUT * compression > tension)
     if not at_risk.any():
         return None
     density = state.velocity[:, 3] @ system.reference[:, 3] / volumes.sum()
-    time = _CROSSINGS * system.size * np.sqrt(density / compression[at_risk].min())
+    time = _CROSSINGS * (sizes[at_risk] * np.sqrt(density / compression[at_risk])).max()
     return Risk(float(ratios[at_risk].max()), float(time))
 
 

@@ -94,6 +94,8 @@ class Course(NamedTuple):
     inertia: float
     # All that the loads change by in the step, or the loads themselves if none changes.
     load: float
+    # Whether all that changes is the preload of bolts.
+    only_tightens: bool
     # The work that would stretch all the metal by one unit of strain, at its yield stress.
     yield_work: float
 
@@ -108,10 +110,11 @@ class Course(NamedTuple):
         np.maximum.at(reaches, held.amplitudes.astype(int), abs(held.distances) * arms)
         way = np.r_[0, np.cumsum((abs(np.diff(levels, axis=0)) * reaches).max(1))]
         mass, duration = summary.mass * (1 + summary.added_mass_ratio), float(own.duration)
-        changing, whole = (
+        *changes, whole = (
             float(load_sizes(system, stage, state, one)[0])
-            for one in (np.ptp(levels, axis=0), abs(levels).max(0))
+            for one in (np.ptp(levels, axis=0), levels[-1] - levels[0], abs(levels).max(0))
         )
+        only_tightens = 0 < max(changes) <= (1 + 1e-9) * abs(own.preloads.forces).sum()
         inertia = _RAMP_ACCELERATION * mass * way[-1] / duration**2
         return Course(
             duration,
@@ -119,7 +122,8 @@ class Course(NamedTuple):
             way,
             reaches.max(),
             inertia,
-            changing or whole,
+            max(changes) or whole,
+            only_tightens,
             _yield_work(simulation),
         )
 

@@ -68,14 +68,16 @@ class Loaded(Pacer):
         force = course.load * (share / 2 if is_near_collapse else max(share, _LEAST_SHARE))
         move = self._flow(start, pace, until, Control(pace.speed, braking=float(pace.is_stepwise)))
         flown = move.end
-        is_balanced = flown.balance.unbalanced <= _TOLERANCE * force
+        # A bolt is tightened through a dashpot, which cannot overshoot.
+        is_balanced = course.only_tightens or flown.balance.unbalanced <= _TOLERANCE * force
         if not (is_balanced or pace.is_stepwise):
             return self._balanced(start, pace._replace(is_stepwise=True), until)
         risk = pace.is_buckling and buckling_risk(self._simulation, flown.state)
         trial_time = risk.time if risk else 0.0
         if flown.finished:
             # A step without loads only brings to rest what the last one has left.
-            move = self._held(move, force or flown.balance.unbalanced, _AT_THE_END, trial_time)
+            tolerance = ON_THE_WAY / 5 if course.only_tightens else _AT_THE_END
+            move = self._held(move, force or flown.balance.unbalanced, tolerance, trial_time)
         elif force and (is_near_collapse or trial_time or not is_balanced):
             move = self._held(move, force, ON_THE_WAY, trial_time).with_pace(is_stepwise=True)
             if is_near_collapse:
@@ -85,6 +87,7 @@ class Loaded(Pacer):
             return move.with_pace(unbalanced=unbalanced, speed=min(1.0, 1.5 * pace.speed))
         went = move.end.balance.displacement - flown.balance.displacement
         has_yielded = move.end.sample["plastic_work"] > flown.sample["plastic_work"]
+        has_yielded &= not course.only_tightens
         if has_yielded and went > _MOST_LAG * move.end.balance.displacement and pace.speed > _SLOW:
             return self._balanced(
                 start, pace._replace(speed=pace.speed / 4, is_stepwise=True), until

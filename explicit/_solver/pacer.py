@@ -109,7 +109,7 @@ class Pacer(ABC):
 
     def _stands(self, instant: Instant) -> bool:
         risk = buckling_risk(self._simulation, instant.state)
-        hold = risk and relax(self._stepper, instant, np.inf, 0.0, risk.time)
+        hold = risk and relax(self._stepper, self._course, instant, np.inf, 0.0, risk.time)
         return not (hold and has_given_way(self._simulation, instant, hold))
 
     def _flow(self, start: Instant, pace: Pace, until: float, control: Control) -> Move:
@@ -120,7 +120,7 @@ class Pacer(ABC):
         if move.end.finished and not trial_time:
             risk = buckling_risk(self._simulation, move.end.state)
             trial_time = risk.time if risk else 0.0
-        hold = relax(self._stepper, move.end, force, tolerance, trial_time)
+        hold = relax(self._stepper, self._course, move.end, force, tolerance, trial_time)
         if hold.outcome in ("collapses", "flies"):
             raise CollapseFoundError(hold.end, is_loose=hold.outcome == "flies")
         unbalanced = hold.end.balance.unbalanced / (force or np.inf)

@@ -98,7 +98,7 @@ def prepare(
         cache(partial(fingerprint, model)),
         findings,
         cache(lambda: one_layer_elements(model, Faces.of(model.parts))[0]),
-        cache(partial(slenderness, points, model.parts)),
+        cache(partial(slenderness, model)),
         float(stiffness @ reference[:, 3] * round_off**2),
     )
     system, load_steps = jax.device_put((system, load_steps))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import jax
 import numpy as np
 
-from .course import movement
+from .course import Course, movement
 from .pace import Control
 from .stage import STRIDE
 from .stretch import HaltedError, Instant, Stepper
@@ -35,61 +35,77 @@ class Hold(NamedTuple):
 
 
 def relax(
-    stepper: Stepper, start: Instant, force: float, tolerance: float, buckling_time: float = 0.0
+    stepper: Stepper,
+    course: Course,
+    start: Instant,
+    force: float,
+    tolerance: float,
+    buckling_time: float = 0.0,
 ) -> Hold:
     """Until the net forces add up to `tolerance` times `force`.
 
     With a `buckling_time`, it is first shaken and left alone for that long.
     """
     now, stretches, residuals, greatest = start, list[Stretch](), list[float](), 0.0
-    dt, size = stepper.step_at(start), stepper.size
+    dt, size, longer = stepper.step_at(start), stepper.size, max(stepper.duration, buckling_time)
     window = max(_FIRST_WINDOW * stepper.duration, buckling_time / 8)
     longest = max(_LONGEST_WINDOW * stepper.duration, buckling_time / 2)
-    while (held := now.balance.real_time - start.balance.real_time) < _LONGEST_HOLD * max(
-        stepper.duration, buckling_time
-    ):
-        control = Control(speed=0.0, braking=1.0)
-        if buckling_time and held < buckling_time:
-            shake = _SHAKE * abs(start.sample["internal_energy"]) * (len(stretches) == 1)
-            control = Control(speed=0.0, kept=float(bool(stretches)), shake=shake)
-        strides = max(2, round(window / dt / STRIDE)) if stretches or not buckling_time else 1
-        control, before = control._replace(last=now.evaluations + STRIDE * strides), now
+    while (held := now.balance.real_time - start.balance.real_time) < _LONGEST_HOLD * longer:
+        # Where a support stops, all else must stop with it.
+        stops = not stretches and (course.is_driven or buckling_time > 0)
+        shake = _SHAKE * abs(start.sample["internal_energy"]) * (len(stretches) == 1)
+        strides = 1 if stops and buckling_time else max(2, round(window / dt / STRIDE))
+        control = Control(
+            speed=0.0,
+            braking=float(held >= buckling_time),
+            kept=float(not stops),
+            shake=shake if buckling_time else 0.0,
+            last=now.evaluations + STRIDE * strides,
+        )
         try:
-            now = stepper.go(before, np.inf, control)
+            before, now = now, stepper.go(now, np.inf, control)
         except HaltedError as error:
-            if not has_failed(stepper, error.instant):
+            if not (course.load and has_failed(stepper, error.instant)):
                 raise
             return Hold(error.instant, "collapses", stretches)
         stretches.append((control, STRIDE * strides))
-        step, whole = (
-            float(jax.device_get(movement(stepper.system, one.state, now.state)))
-            for one in (before, start)
-        )
-        if whole > _RUNAWAY * size:
-            work = now.sample["external_work"] - start.sample["external_work"]
-            flies = now.artificial_energy - start.artificial_energy > _FLYING * work > 0
-            flies &= now.sample["plastic_work"] == start.sample["plastic_work"]
-            if not (flies and stepper.system.interactions and whole < size):
-                return Hold(now, "flies" if flies else "collapses", stretches)
+        if course.load and (outcome := _running_away(stepper, start, now)):
+            return Hold(now, outcome, stretches)
+        step = _movement(stepper, before, now)
         greatest, window = max(greatest, step), min(window * _GROWTH, longest)
         if not control.braking:
             continue
+
         residuals.append(now.balance.unbalanced)
-        has_stopped = now.balance.brakes > before.balance.brakes or step <= 1e-12 * size
-        is_still = step <= max(tolerance, _STILL) * now.balance.displacement + 1e-9 * size
-        earlier = residuals[:-_STALLED_WINDOWS]
+        brakes, earlier = now.balance.brakes - before.balance.brakes, residuals[:-_STALLED_WINDOWS]
         has_stalled = bool(earlier) and min(residuals[-_STALLED_WINDOWS:]) > min(earlier) / 2
+        is_still = step <= max(tolerance, _STILL) * now.balance.displacement + 1e-9 * size
+        is_still &= brakes > 0 or step <= 1e-12 * size
         if buckling_time:
             # While faster modes keep it braking, a slow one that grows cannot show.
-            is_calm = now.balance.brakes - before.balance.brakes <= _FEW_BRAKES or has_stalled
+            is_calm = brakes <= _FEW_BRAKES or has_stalled
             is_calm |= now.sample["kinetic_energy"] < _SHAKE**3 * start.sample["internal_energy"]
             is_still &= is_calm and step <= _DIED_AWAY * greatest + 1e-12 * size
-        is_balanced = force == np.inf or residuals[-1] <= force * max(
-            tolerance, _NOISE * has_stalled
-        )
-        if has_stopped and is_still and (is_balanced or (has_stalled and window == longest)):
+        allowed = force * max(tolerance, _NOISE * has_stalled)
+        is_balanced = force == np.inf or residuals[-1] <= allowed
+        if is_still and (is_balanced or (has_stalled and window == longest)):
             return Hold(now, "rests" if is_balanced else "restless", stretches)
     return Hold(now, "restless", stretches)
+
+
+def _movement(stepper: Stepper, before: Instant, after: Instant) -> float:
+    return float(jax.device_get(movement(stepper.system, before.state, after.state)))
+
+
+def _running_away(stepper: Stepper, start: Instant, now: Instant) -> str | None:
+    way = _movement(stepper, start, now)
+    if way <= _RUNAWAY * stepper.size:
+        return None
+    work = now.sample["external_work"] - start.sample["external_work"]
+    flies = now.artificial_energy - start.artificial_energy > _FLYING * work > 0
+    if not flies or now.sample["plastic_work"] > start.sample["plastic_work"]:
+        return "collapses"
+    return None if stepper.system.interactions and way < stepper.size else "flies"
 
 
 def has_failed(stepper: Stepper, instant: Instant) -> bool:

@@ -40,7 +40,9 @@ def replays(
     simulation: Simulation, schedules: Sequence[Schedule], samples: int | None
 ) -> list[Replay]:
     """One for each load step that the first `samples` samples reach."""
-    system, stages = simulation._host.paced_system
+    system, stages, made = simulation._host.paced_system
+    if (key := (tuple(schedules), samples)) in made:
+        return made[key]
     by_step: dict[int, list[list[Stretch]]] = {}
     # The run has numbers of its own, even while JAX traces the rollout.
     with jax.core.eval_context():
@@ -52,7 +54,8 @@ def replays(
         with suppress(RunError):
             for result, move in islice(moves(start), samples):
                 by_step.setdefault(result._load_step, []).append(move.stretches)
-    return [_replay(one) for one in by_step.values()]
+    made[key] = [_replay(one) for one in by_step.values()]
+    return made[key]
 
 
 def _replay(samples: Sequence[Sequence[Stretch]]) -> Replay:

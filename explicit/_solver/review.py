@@ -8,6 +8,7 @@ import numpy as np
 from .._inspection.finding import Finding
 from .._materials import erosion
 from .buckling import buckling_risk, has_given_way
+from .course import Course
 from .diagnosis import element_with_most, place
 from .relaxation import relax
 from .result import Result
@@ -115,7 +116,14 @@ def buckles(result: Result) -> bool:
     if start.elapsed <= result._pace.stable_until:
         return result._pace.is_buckling
     try:
-        hold = relax(stepper, start, np.inf, 0.0, risk.time)
+        hold = relax(
+            stepper,
+            Course.of(simulation, stepper.stage, start.state),
+            start,
+            np.inf,
+            0.0,
+            risk.time,
+        )
     except HaltedError:
         return True
     has_cracked = hold.end.balance.lost_integrity > start.balance.lost_integrity

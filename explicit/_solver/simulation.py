@@ -115,7 +115,8 @@ class _Host(NamedTuple):
     slenderness: Callable[[], Slenderness]
     # What the elements would hold if each node were off by the round-off of its place.
     round_off_energy: float
-    # The system and stages whose properties a rollout's static steps are paced for.
+    # The system and stages whose properties a rollout's static steps are paced for, and the replays
+    # that have been made of them.
     paced_system: Any = None
 
 
@@ -180,7 +181,7 @@ class Simulation(eqx.Module):
     def _paced_as_it_is(self) -> "Simulation":
         if self._stages[0].control is None:
             return self
-        host = self._host._replace(paced_system=(self._system, self._stages))
+        host = self._host._replace(paced_system=(self._system, self._stages, {}))
         return dataclasses.replace(self, _host_data=_ByIdentity(host))
 
     def with_properties(self, *properties: Any) -> "Simulation":

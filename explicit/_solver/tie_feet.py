@@ -32,7 +32,7 @@ class Feet(NamedTuple):
 
     attachment: Attachment
     nodes: Indices
-    # The nodes that each one follows, and their weights. Padding repeats the weightiest.
+    # The nodes that each one follows, and their weights.
     corners: Indices
     weights: Floats
     # Those of the face right under it.
@@ -61,7 +61,7 @@ def feet_of(tie: Tie, points: Floats, faces: Faces, layout: Layout) -> Iterator[
         f"Node {tie.nodes[worst]} lies {distances[worst]:.3g} from the surface that it is tied to. "
         "Move it there, leave it out, or raise the Tie's tolerance.",
     )
-    corners, under = _padded(corners, weights), _padded(corners, weights * (weights > 1e-3))
+    under = padded(corners, weights * (weights > 1e-3))
     turns = layout.rotation_rows[tie.nodes] >= 0
     needs_spin = turns | (distances > _ON_THE_FACE * sizes)
     spins = np.where(needs_spin, np.where(half > 0, "shell", "solid"), "none")
@@ -75,7 +75,8 @@ def feet_of(tie: Tie, points: Floats, faces: Faces, layout: Layout) -> Iterator[
         yield feet
 
 
-def _padded(corners: Indices, weights: Floats) -> Indices:
+def padded(corners: Indices, weights: Floats) -> Indices:
+    """With the weightiest in place of those that have no weight."""
     weightiest = np.take_along_axis(corners, weights.argmax(1)[:, None], axis=1)
     return np.where(weights > 0, corners, weightiest)
 
@@ -115,7 +116,7 @@ def _footprints(
     corners, shares = np.zeros((len(places), width), np.int64), np.zeros((len(places), width))
     corners[owner[kept], rank[kept]] = table.indices[order[kept]]
     shares[owner[kept], rank[kept]] = table.data[order[kept]]
-    return _padded(corners, shares), shares / shares.sum(1, keepdims=True)
+    return padded(corners, shares), shares / shares.sum(1, keepdims=True)
 
 
 def _nearest(points: Floats, faces: Faces, places: Floats) -> tuple[Indices, Floats, Floats]:

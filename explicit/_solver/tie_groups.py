@@ -9,7 +9,7 @@ from .._errors import InputError
 from .._kernels import Backend
 from .layout import Indices, Layout
 from .supports import Supports
-from .tie_feet import Feet, Floats
+from .tie_feet import Feet, Floats, padded
 from .ties import Link, Ties
 
 
@@ -41,7 +41,7 @@ def _depths(feet: Sequence[Feet], node_count: int) -> Indices:
     )
     while waiting := (depths < 0).sum():
         for one in feet:
-            below = depths[one.corners]
+            below = depths[padded(one.corners, one.weights)]
             depths[one.nodes] = np.where((below >= 0).all(1), below.max(1) + 1, -1)
         if (depths < 0).sum() == waiting:
             raise InputError(
@@ -86,6 +86,7 @@ def _shares(feet: Feet, lever: Floats, arms: Floats) -> tuple[Floats, Floats]:
         return masses, masses
     if feet.attachment.spin == "shell":
         # (a + b)² ≤ (1 + β) a² + (1 + 1/β) b². The rotations get the inertia to match their part.
+        lever = lever + np.sqrt((weights * (arms**2).sum(2)).sum(1, keepdims=True)) / 2
         beta = lever / feet.sizes[:, None]
         turning = np.stack([weights * lever * (lever + feet.sizes[:, None]), weights], axis=1)
         springs = masses * (1 + beta[:, None])

@@ -58,7 +58,9 @@ class Attachment:
             return mean[None]
         arm, arms = self._arms(weights, places)
         if self.spin == "shell":
+            normal, bows = _bows(weights, arms)
             spin = dot(face[len(weights) :].T, weights)
+            mean += normal * (bows * face[len(weights) :]).sum()
         else:
             # On the mid-step shape, on which a rigid turn is a pure spin.
             arms += dt / 2 * (moves - mean)
@@ -73,9 +75,20 @@ class Attachment:
         arm, arms = self._arms(weights, places)
         moment = cross(arm, own[0]) + (own[1] if self.turns else 0.0)
         if self.spin == "shell":
-            return jnp.concatenate([forces, weights[:, None] * moment])
+            normal, bows = _bows(weights, arms)
+            return jnp.concatenate([forces, weights[:, None] * moment + dot(normal, own[0]) * bows])
         twist = solve(_inertia(weights, arms), moment)
         return forces + weights[:, None] * jnp.stack([cross(twist, one) for one in arms])
+
+
+def _bows(weights: Array, arms: Array) -> tuple[Vector, Array]:
+    """A shell's normal, and how far each corner's rotation bows it that way at the centre.
+
+    This linked interpolation is exact in pure bending. Without it, unlike meshes would lock in shear.
+    """
+    normal = cross(arms[2] - arms[0], arms[3] - arms[1])
+    normal *= jax.lax.rsqrt(dot(normal, normal) + 1e-30)
+    return normal, weights[:, None] / 2 * jnp.stack([cross(normal, one) for one in arms])
 
 
 def _inertia(weights: Array, arms: Array) -> Array:

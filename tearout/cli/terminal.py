@@ -68,7 +68,7 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
         nonlocal logged
         now = time.monotonic()
         first[:] = first or (now, progress)
-        if progress <= first[1]:
+        if progress <= first[1] + 1e-9:
             return
         seconds = (now - first[0]) * (1 - progress) / (progress - first[1])
         left = f"about {timedelta(seconds=round(seconds))} left"

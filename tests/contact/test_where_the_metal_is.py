@@ -60,8 +60,8 @@ def test_a_rim_touches_where_its_metal_ends(obstacle, degrees):
     assert travel_to_contact(sketch, gap + 0.05, **more) == pytest.approx(gap, abs=2e-3)
 
 
-def crossed(kind):
-    lower, upper = (0, 1.2) if kind == "shells" else ([-0.5, 0.5], [0.7, 1.7])
+def crossed(kind, gap=0.2):
+    lower, upper = (0, 1 + gap) if kind == "shells" else ([-0.5, 0.5], [0.5 + gap, 1.5 + gap])
     sketch = Sketch().grid("lower", span(-21, 21, 15), [-1, 1], lower)
     sketch.grid("upper", [-0.5, 0.5], [-4, 4], upper)
     x, moved = sketch.points[:, 0], sketch.nodes("upper")
@@ -90,13 +90,13 @@ def test_edges_that_cross_between_their_nodes_press_on_each_other(kind):
 
 
 def test_a_derivative_passes_through_crossing_rims():
-    simulation = ex.run(ex.prepare(crossed("shells"))).simulation
+    simulation = ex.prepare(crossed("shells", gap=0))
 
     def force(young):
         steel = ex.Material(young=young, poisson=0.0, erosion=None)
         return ex.rollout(simulation.with_properties(steel))["force"][-1]
 
-    value, slope = jax.value_and_grad(force)(YOUNG)
+    value, slope = jax.jvp(force, (YOUNG,), (1.0,))
     assert slope == pytest.approx(float(value) / YOUNG, rel=0.02)
 
 
@@ -123,7 +123,9 @@ def flush_pairs():
     )
 
 
-@pytest.mark.parametrize("sketch", flush_pairs(), ids=["coplanar", "shim", "sheet on block", "tee"])
+@pytest.mark.parametrize(
+    "sketch", list(flush_pairs()), ids=["coplanar", "shim", "sheet on block", "tee"]
+)
 def test_parts_that_only_touch_do_not_overlap(sketch):
     assert not ex.prepare(model_of(sketch, 2.0)).summary.warnings
 

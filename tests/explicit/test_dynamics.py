@@ -134,7 +134,7 @@ def test_a_collapsing_element_stops_the_run_and_is_named():
         supports=[ex.Fix(node[:4].ravel()), ex.Fix(node[4:].ravel(), "y z")],
     )
     with pytest.raises(
-        ex.RunError, match=r"Element 3, first at \(7, 1, 0\).*t = .*slowly"
+        ex.RunError, match=r"Element 3 of parts\[0\] at \(7, 1, 0\).*t = .*slowly"
     ) as caught:
         solve(model)
     kept = caught.value.result

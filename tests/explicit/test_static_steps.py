@@ -44,6 +44,21 @@ def test_a_force_through_yield_ends_at_the_static_stretch(slope):
     assert history["time"][-1] == pytest.approx(8e-4) and (np.diff(history["time"]) > 0).all()
 
 
+def test_a_force_that_is_reversed_yields_the_bar_back():
+    fading = ex.Force([5], "x", 310.0, ex.Amplitude.smooth([(0, 1), (1, 0)]))
+    steps = [ex.Force([5], "x", 310.0)], [fading, ex.Force([5], "x", -330.0)]
+    history, first, strain = (
+        solve(bar(steel(), *steps)).history,
+        np.log1p(stretch(310, 2000) / 100),
+        0,
+    )
+    plastic = first - 310 * np.exp(first) / YOUNG
+    for _ in range(60):
+        stress = 330 * np.exp(strain)
+        strain = 2 * plastic - (stress - 300) / 2000 - stress / YOUNG
+    assert history["tip"][-1] == pytest.approx(100 * np.expm1(strain), abs=0.01)
+
+
 def test_a_released_bar_unloads_along_its_elastic_line_and_rests():
     result = solve(bar(steel(), [ex.Move([5], "x", 1.0)], []))
     history = result.history

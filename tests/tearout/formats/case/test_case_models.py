@@ -224,12 +224,14 @@ def test_a_case_may_name_a_scenario(folder, form):
     assert job_of(folder, text, diameter="7")[1]["diameter"] == 7
 
 
-def test_a_slipping_joint_is_damped_unless_the_file_says_otherwise(folder):
+def test_a_slipping_joint_of_a_given_duration_is_damped_unless_the_file_says_otherwise(folder):
     text = BAR + '[contact]\nfriction = 0.3\n[bolt]\non = "near"\naxis = "x"\npreload = 900\n'
-    pull, slow = (model_of(folder, text, slowdown=factor).steps[1] for factor in (1, 3))
+    assert model_of(folder, text).steps[1].static
+    timed = {"duration": 1e-3, "quasi_static": True}
+    pull, slow = (model_of(folder, text, slowdown=factor, **timed).steps[1] for factor in (1, 3))
     drag = pull.damping * (320 * 7.85e-9 * 1.5 / 2) * (1.875 * 0.5 / pull.duration)
     assert 0 < drag < 0.032 * 2 * 0.3 * 900 and slow.damping == pull.damping
-    assert model_of(folder, text, damping=0).steps[1].damping == 0
+    assert model_of(folder, text, damping=0, **timed).steps[1].damping == 0
     assert model_of(folder, text, duration=1e-3).steps[1].damping == 0
 
 
