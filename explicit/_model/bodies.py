@@ -14,7 +14,7 @@ from .model import Model
 from .parts import Solids, Trusses, measures
 
 
-def components(count: int, first: Indices, second: Indices) -> Indices:
+def components(count: int, first: Any, second: Any) -> Indices:
     """For each of `count` things, the number of its set, if each first is joined to its second."""
     links = coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
     return np.asarray(connected_components(links, directed=False)[1])

@@ -121,6 +121,9 @@ def _migrated(system: System, stage: Stage, arrays: dict[str, Any]) -> State:
 def _fitted(array: Any, wanted: Any) -> Any:
     if array.shape == wanted.shape:
         return array
+    if array.ndim == 1:
+        # Format 1 has no amplitude for the reactions that fade in a static step.
+        return np.pad(array, (0, wanted.size - array.size))
     blocks, *inner, lanes = wanted.shape
     items = Backend.unpack(array)
     items = items[np.minimum(np.arange(blocks * lanes), len(items) - 1)]
