@@ -39,3 +39,8 @@ def room_for_programs():
     if mappings.exists() and mappings.read_bytes().count(b"\n") > 35_000:
         jax.clear_caches()
         gc.collect()
+
+
+def pytest_collection_modifyitems(items):
+    """The tutorials take longest. At the end they would leave the other worker idle."""
+    items.sort(key=lambda item: "tutorial" not in item.name)

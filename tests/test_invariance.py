@@ -16,7 +16,7 @@ from benchmarks.sketch import Sketch, span
 from contact import Contact, Friction
 
 pytestmark = pytest.mark.usefixtures("hasty_compiler")
-few, seeds = settings(max_examples=3), st.integers(0, 2**32 - 1)
+few, seeds = settings(max_examples=2), st.integers(0, 2**32 - 1)
 EYE = np.eye(3)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from .buckling import buckling_risk
 from .pace import Control
 from .pacer import ON_THE_WAY, SLOWEST, CollapseFoundError, Move, Pacer
+from .relaxation import moved_between
 from .result import Pace
 from .stretch import Instant
 
@@ -85,7 +86,7 @@ class Loaded(Pacer):
         else:
             unbalanced = flown.balance.unbalanced / (force or np.inf)
             return move.with_pace(unbalanced=unbalanced, speed=min(1.0, 1.5 * pace.speed))
-        went = move.end.balance.displacement - flown.balance.displacement
+        went = moved_between(self._stepper, flown, move.end)
         has_yielded = move.end.sample["plastic_work"] > flown.sample["plastic_work"]
         has_yielded &= not course.only_tightens
         if has_yielded and went > _MOST_LAG * move.end.balance.displacement and pace.speed > _SLOW:

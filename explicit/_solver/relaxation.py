@@ -71,7 +71,7 @@ def relax(
         stretches.append((control, STRIDE * strides))
         if course.load and (outcome := _running_away(stepper, start, now)):
             return Hold(now, outcome, stretches)
-        step = _movement(stepper, before, now)
+        step = moved_between(stepper, before, now)
         greatest, window = max(greatest, step), min(window * _GROWTH, longest)
         if not control.braking:
             continue
@@ -93,12 +93,12 @@ def relax(
     return Hold(now, "restless", stretches)
 
 
-def _movement(stepper: Stepper, before: Instant, after: Instant) -> float:
+def moved_between(stepper: Stepper, before: Instant, after: Instant) -> float:
     return float(jax.device_get(movement(stepper.system, before.state, after.state)))
 
 
 def _running_away(stepper: Stepper, start: Instant, now: Instant) -> str | None:
-    way = _movement(stepper, start, now)
+    way = moved_between(stepper, start, now)
     if way <= _RUNAWAY * stepper.size:
         return None
     work = now.sample["external_work"] - start.sample["external_work"]

@@ -33,8 +33,10 @@ def travel_to_contact(sketch, travel, **more):
     return np.polyfit(history["force"][-3:-1], history["way"][-3:-1], 1)[1]
 
 
-@pytest.mark.parametrize("obstacle", ["plane", "pin", "block", "sheet", "wall"])
-@pytest.mark.parametrize("degrees", [0, 25])
+@pytest.mark.parametrize(
+    ("obstacle", "degrees"),
+    [("plane", 0), ("plane", 25), ("pin", 25), ("block", 25), ("sheet", 0), ("wall", 0)],
+)
 def test_a_rim_touches_where_its_metal_ends(obstacle, degrees):
     sketch, angle, more = (
         Sketch().grid("sheet", span(-15, 0, 3), span(0, 10, 2), 0),

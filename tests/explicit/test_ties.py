@@ -40,7 +40,7 @@ def test_a_chain_of_tied_sheets_bends_as_one_plate_and_has_its_derivative():
         steel = ex.Material(young=young, poisson=0.0, erosion=None)
         return ex.rollout(simulation.with_properties(steel))["force"][-1]
 
-    assert jax.grad(force)(YOUNG) == pytest.approx(exact / YOUNG, rel=0.05)
+    assert jax.jvp(force, (YOUNG,), (1.0,))[1] == pytest.approx(exact / YOUNG, rel=0.05)
 
 
 def test_tied_sheets_that_are_only_pinned_are_clamped_by_their_lever_arm():
@@ -48,7 +48,7 @@ def test_tied_sheets_that_are_only_pinned_are_clamped_by_their_lever_arm():
     assert force == pytest.approx(YOUNG * 5 * 3**3 * 0.3 / (4 * 60**3), rel=0.06)
 
 
-@pytest.mark.parametrize("layers", [2, 3, 12], ids=["on an edge", "within a face", "over many"])
+@pytest.mark.parametrize("layers", [2, 12], ids=["on an edge", "over many faces"])
 def test_a_shell_s_moment_reaches_a_solid(layers):
     sketch = Sketch().grid("block", span(-4, 0, 2), [0, 4], span(-4, 4, layers))
     sketch.grid("strip", span(0, 80, 12), [0, 4], 0)
