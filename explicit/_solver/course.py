@@ -73,8 +73,8 @@ def movement(system: System, before: State, after: State) -> Array:
 @jax.jit
 def load_sizes(system: System, stage: Stage, state: State, levels: Array) -> Array:
     """With the amplitudes at these levels: all loads and preloads as one force; forces; moments."""
-    # On the first shape, so that a resumed run finds the same. The state's force is all zero.
-    nodes, force = Nodes(system.reference, state.force, state.velocity), state.force
+    # On the first shape, so that a resumed run finds the same.
+    nodes, force = Nodes(system.reference, jnp.zeros_like(state.force), state.velocity), state.force
     clock = stepping.still_clock(state)._replace(levels=levels)
     for term, own in zip(stage.loads[::-1], state.terms[::-1], strict=False):
         force = term.add_forces(None, own, nodes, clock, force)[1]

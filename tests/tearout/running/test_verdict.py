@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tearout
-from benchmarks.known_answers import buckling, friction
+from benchmarks.known_answers import buckling, collapse, friction
 from benchmarks.known_answers.answer import probe, shells, support, symmetry
 from benchmarks.sketch import ELASTIC, YOUNG, Sketch, plastic, span
 
@@ -25,6 +25,11 @@ def bar():
 def test_a_static_step_needs_no_help(problem):
     answer = problem()
     assert abs(answer.error) < 0.03 and answer.is_trusted
+
+
+def test_a_beam_that_stiffens_only_by_sagging_reports_its_limit_pressure():
+    answer = collapse.overloaded_beam()
+    assert abs(answer.error) < 0.03 and not answer.is_trusted
 
 
 def test_a_strut_under_too_much_force_reports_its_buckling_load():
