@@ -59,7 +59,7 @@ def draw(frame: Path, view: dict[str, Any]) -> None:
     plotter.subplot(1, 0)
     scale = pv.DataSetMapper()
     scale.lookup_table = pv.LookupTable(cmap=COLOURS, scalar_range=(0, top))
-    box = {"position_x": 0.15, "position_y": 0.1, "width": 0.7, "height": 0.8}
+    box = {"position_x": 0.15, "position_y": 0.03, "width": 0.7, "height": 0.68}
     fonts = {"title_font_size": 22, "label_font_size": 20, "color": "black", "fmt": "%.3f"}
     plotter.add_scalar_bar("equivalent plastic strain\n", mapper=scale, **box, **fonts)
     plotter.screenshot(frame.with_suffix(".png"))
