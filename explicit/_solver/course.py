@@ -9,7 +9,7 @@ from jaxtyping import Array
 from numpy.typing import NDArray
 
 from .._kernels import Backend
-from . import stepping
+from .clock import still_clock
 from .simulation import Simulation, State, System
 from .stage import Stage
 from .term import Nodes
@@ -75,7 +75,7 @@ def load_sizes(system: System, stage: Stage, state: State, levels: Array) -> Arr
     """With the amplitudes at these levels: all loads and preloads as one force; forces; moments."""
     # On the first shape, so that a resumed run finds the same.
     nodes, force = Nodes(system.reference, jnp.zeros_like(state.force), state.velocity), state.force
-    clock = stepping.still_clock(state)._replace(levels=levels)
+    clock = still_clock(state)._replace(levels=levels)
     for term, own in zip(stage.loads[::-1], state.terms[::-1], strict=False):
         force = term.add_forces(None, own, nodes, clock, force)[1]
     preloads = abs(stage.preloads.forces * levels[stage.preloads.amplitudes]).sum()

@@ -25,6 +25,7 @@ from .._model.parts import Shells
 from .._model.selection import one_per_node
 from ..host import require_memory
 from . import sections, stepping
+from .clock import SAFETY
 from .constraints import couplings, spread_initial_velocity
 from .gauges import gauges
 from .groups import element_groups
@@ -82,7 +83,7 @@ def prepare(
     summary, schedules = _summary(model, system, load_steps, mass, stiffness, warnings)
     squares = stiffness / np.where(mass > 0, mass * np.asarray(system.mass_factor), np.inf)
     fixed = load_steps[0].time_step
-    frequency = 2 * stepping.SAFETY / fixed if fixed else np.sqrt(squares.max())
+    frequency = 2 * SAFETY / fixed if fixed else np.sqrt(squares.max())
     system = dataclasses.replace(system, first_frequency_squared=np.float64(frequency**2))
     cells = tuple((part._formulation().cell_type, part.cells) for part in model.parts)
     critical = _critical_element(system, squares)
@@ -235,9 +236,9 @@ def _summary(
     time_steps, schedules = [], []
     for step, stage in zip(model.steps, load_steps, strict=True):
         if target := fixed_time_step(model, step):
-            scaled = np.maximum(scaled, stiffness * (stage.time_step / stepping.SAFETY) ** 2 / 4)
+            scaled = np.maximum(scaled, stiffness * (stage.time_step / SAFETY) ** 2 / 4)
         else:
-            stable = 2 * stepping.SAFETY / np.sqrt((stiffness[mass > 0] / scaled[mass > 0]).max())
+            stable = 2 * SAFETY / np.sqrt((stiffness[mass > 0] / scaled[mass > 0]).max())
             target = min(stable, step.max_time_step or stable)
         time_steps.append(stage.time_step or target)
         schedules.append(Schedule.of(step, target))

@@ -144,10 +144,10 @@ def test_a_collapsing_element_stops_the_run_and_is_named():
 
 
 def test_a_step_past_the_stability_limit_is_caught(monkeypatch):
-    from explicit._solver import stepping
+    from explicit._solver import clock
 
-    monkeypatch.setattr(stepping, "SAFETY", 1.3)
-    monkeypatch.setattr(stepping, "_LAST_SAFETY", 2.0)
+    monkeypatch.setattr(clock, "SAFETY", 1.3)
+    monkeypatch.setattr(clock, "_LAST_SAFETY", 2.0)
     # A shape of its own, so that nothing compiled with these limits serves another test.
     with pytest.raises(ex.RunError, match=r"(?i)element \d+") as caught:
         solve(pulled_strip(ELASTIC, 1e-3, along=17, across=3))

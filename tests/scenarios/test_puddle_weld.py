@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import explicit as ex
-from explicit._solver import stepping
+from explicit._solver import clock
 from scenarios import deck_sheet
 from scenarios.puddle_weld import PuddleWeld
 from tearout import build_model
@@ -84,7 +84,7 @@ def test_a_hasty_run_says_so_and_does_without_pictures(capsys, tmp_path, monkeyp
 
 
 def test_a_failed_run_exits_with_3_and_keeps_its_results(capsys, tmp_path, monkeypatch):
-    monkeypatch.setattr(stepping, "SAFETY", 3.0)
+    monkeypatch.setattr(clock, "SAFETY", 3.0)
     monkeypatch.setattr(deck_sheet, "_COURANT_NUMBER", 2.0)
     # A mesh of its own, so that nothing compiled with this limit serves another test.
     arguments = settings(mesh_size=3.3)
