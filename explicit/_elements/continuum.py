@@ -138,11 +138,12 @@ class Continuum(Formulation):
 
 
 def eigenvalue_bounds(gradients: Array) -> tuple[Scalar, Scalar]:
-    """For shape function gradients by corner: their metric's trace, and its greatest eigenvalue.
+    """For shape function gradients by corner: as `metric_bounds`."""
+    return metric_bounds(matmul(gradients.T, gradients))
 
-    The second is the bound of Wolkowicz and Styan (1980).
-    """
-    metric = matmul(gradients.T, gradients)
+
+def metric_bounds(metric: Array) -> tuple[Scalar, Scalar]:
+    """Its trace, and the bound of Wolkowicz and Styan (1980) on its greatest eigenvalue."""
     trace = jnp.trace(metric)
     spread = jnp.maximum((metric**2).sum() - trace**2 / 3, 0.0) + 1e-4 * trace**2
     return trace, trace / 3 + jnp.sqrt(2 / 3 * spread)

@@ -30,6 +30,8 @@ class Constants(NamedTuple):
     thickness: Array | None
     # None where the material's band holds for all sizes.
     erosion_band: Array | None = None
+    # A hexahedron's: see `caution`.
+    caution: Array | None = None
 
 
 class ElementState(NamedTuple):
@@ -47,6 +49,8 @@ class ElementState(NamedTuple):
     plastic_rate: Array | None = None
     # The rise in temperature.
     warming: Array | None = None
+    # A hexahedron's: see `caution`.
+    reversals: Array | None = None
 
 
 class Work(NamedTuple):

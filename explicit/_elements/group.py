@@ -25,6 +25,7 @@ class ElementGroup(Term):
     items: Items
     size: Array
     thickness: Array | None
+    caution: Array | None
     # Each element's place in the model: parts in order, then cells in order.
     numbers: Array
     # The lumped mass, or rotary inertia, that each element gives its rows at unit density.
@@ -42,7 +43,7 @@ class ElementGroup(Term):
         material = Coefficients.of(properties[self.material])
         strain = erosion.strain_at_size(material.erosion, self.size)
         band = erosion.band_at_size(material.erosion, self.size)
-        return material, Constants(self.size, strain, self.thickness, band)
+        return material, Constants(self.size, strain, self.thickness, band, self.caution)
 
     def initial_state(self, properties: Properties) -> GroupState:
         blank, material = self.formulation.blank_state(), properties[self.material]

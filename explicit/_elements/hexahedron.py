@@ -16,11 +16,15 @@ from numpy.typing import NDArray
 
 from .._materials.material import Coefficients
 from .._small import Scalar, cross, dot
+from .continuum import metric_bounds
+from .formulation import ElementState
 from .solid import Modes, Shape, Solid
 
 _CORNERS = np.array([[x, y, z] for z in (-1, 1) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))])
 _PRODUCT = _CORNERS.prod(1)
 _CYCLES = ((0, 1, 2), (1, 2, 0), (2, 0, 1))
+# The stiffness that taper adds, with no caution and with all. Random elements need up to 0.51.
+_TAPER = 0.6, 1.5
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,9 @@ class Hexahedron(Solid):
         [[1, 3, 4], [2, 0, 5], [3, 1, 6], [0, 2, 7], [7, 5, 0], [4, 6, 1], [5, 7, 2], [6, 4, 3]]
     )
     volume_per_corner_product: ClassVar[float] = 1.0
+
+    def blank_state(self) -> ElementState:
+        return super().blank_state()._replace(reversals=jnp.ones(()))
 
     def volume_gradient(self, position: Modes) -> Modes:
         a, h = position[:3], position[3:]
@@ -81,11 +88,14 @@ class Hexahedron(Solid):
         bending = first**2 + second**2 - 2 * poisson * first * second
         return (bending + 2 * (1 + poisson) * twist**2 + bilinear**2 / 3).sum(1) / (6 * young)
 
-    def stretch_bounds(self, shape: Shape) -> tuple[Scalar, Scalar, Scalar]:
+    def stretch_bounds(self, shape: Shape, caution: Scalar | None) -> tuple[Scalar, Scalar, Scalar]:
+        assert caution is not None
         main, rest = shape.gradients[:3], shape.gradients[3:]
         metric = dot(main[:, None], main)
-        extra = (rest**2).sum()
-        greatest = jnp.abs(metric).sum(1).max() + extra  # Gershgorin
-        taper = (shape.taper**2).sum()
+        trace, near = metric_bounds(metric)
+        by_rows = jnp.abs(metric).sum(1).max()  # Gershgorin
+        greatest = by_rows - (1 - caution) * jnp.maximum(by_rows - near, 0.0)
+        swelling, extra = greatest + caution * (trace - greatest), (rest**2).sum()
         # In a box the hourglass modes are softer than the constant ones, and apart from them.
-        return (jnp.trace(metric) + extra) / 8, greatest / 8, 1.5 * taper * greatest / 8
+        coupling = (_TAPER[0] + caution * (_TAPER[1] - _TAPER[0])) * (shape.taper**2).sum()
+        return (swelling + extra) / 8, (greatest + extra) / 8, coupling * (greatest + extra) / 8

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from .._materials.material import Coefficients
 from .._materials.radial_return import Tensor, as_tensor
 from .._small import Scalar, dot, like, matmul, smooth_step, with_stiffness
-from . import hourglass
+from . import caution, hourglass
 from .continuum import Continuum, carried_stress, mid_step_strain, stress_work
 from .formulation import (
     COLLAPSED_SHARE,
@@ -83,10 +83,11 @@ class Solid(Continuum, SinglePass):
     def mode_stresses(self, material: Coefficients, strains: Array) -> Array: ...
 
     @abstractmethod
-    def stretch_bounds(self, shape: Shape) -> tuple[Scalar, Scalar, Scalar]:
+    def stretch_bounds(self, shape: Shape, caution: Scalar | None) -> tuple[Scalar, Scalar, Scalar]:
         """Bounds on the squares of dilation, strain and mode strains, for moves of unit norm.
 
-        The last is in addition to the second, and is weighted with Young's modulus.
+        The last is in addition to the second, and is weighted with Young's modulus. Only a
+        hexahedron has a `caution`.
         """
 
     def blank_state(self) -> ElementState:
@@ -120,16 +121,21 @@ class Solid(Continuum, SinglePass):
         move = matmul(self.to_modes, velocity[:, :3]) * (alive * dt)
         gradient, mode_strains, hourglass_moves = deformation(move)
         strain = mid_step_strain(gradient)
-        dilation, stretch, mode_stretch = self.stretch_bounds(shape)
+        reversals, share = old.reversals, constants.caution
+        if reversals is not None and share is not None:
+            reversals = caution.watched(reversals, strain[:3].sum())
+            share = caution.guarded(share, reversals)
+        swelling, stretch, mode_stretch = self.stretch_bounds(shape, share)
         new, returned, bound = self.advance_stress(
-            material, dt, constants, old, gradient, strain, sound, (dilation, stretch)
+            material, dt, constants, old, gradient, strain, sound, (swelling, stretch)
         )
         increments = self.mode_stresses(material, mode_strains)
         increments *= hourglass.softening(returned.utilisation)
         new = new._replace(
             hourglass=hourglass.advance(
                 old.hourglass, increments, returned.retained, returned.flow_stress
-            )
+            ),
+            reversals=reversals,
         )
 
         before, after = (

@@ -60,7 +60,7 @@ class Wedge(Solid):
     def mode_stresses(self, material: Coefficients, strains: Array) -> Array:
         return jnp.append(material.young * strains[:6], material.shear_modulus * strains[6:])
 
-    def stretch_bounds(self, shape: Shape) -> tuple[Scalar, Scalar, Scalar]:
+    def stretch_bounds(self, shape: Shape, caution: Scalar | None) -> tuple[Scalar, Scalar, Scalar]:
         trace, greatest = eigenvalue_bounds(matmul(self.to_modes.T, shape.gradients))
         taper = (shape.taper**2).sum()
         return trace, greatest, 1.5 * taper * greatest

@@ -5,6 +5,7 @@ from typing import Any
 
 from .graph import Node, reachable
 from .plan import ROW_WIDTH, Plan, Role
+from .schedule import Branch, Statement, Write, in_order, statements
 from .unroll import TableUpdates, unroll_plan
 
 _EXPRESSIONS = {
@@ -40,7 +41,7 @@ def source(plan: Plan) -> str:
 
 
 class _Printer:
-    """Statements follow the order of the item function; loads come late and stores early."""
+    """Loads come as late as they can, and what is the same for all items before the loop."""
 
     def __init__(self, plan: Plan, arguments: list[Any], results: list[Any]) -> None:
         self.plan, self.arguments = plan, arguments
@@ -50,44 +51,54 @@ class _Printer:
         self.printed: set[Node] = set()
         self.fetched: set[str] = set()
         writes = [write for j, result in enumerate(results) for write in self._writes(j, result)]
-        needed = reachable(node for _, nodes, _ in writes for node in nodes)
-        self.needed = set(needed)
-        due: dict[Node, list[Any]] = {}
-        for write in writes:
-            due.setdefault(max(write[1], key=lambda node: node.number), []).append(write)
-        for node in needed:
-            if node.arguments:
-                self._name(node)
-            for statement, nodes, overwritten in due.get(node, ()):
-                # An input that is replaced in place must be read first.
-                for load in filter(self.needed.__contains__, overwritten):
-                    self._name(load)
-                self.body.append(statement.format(*map(self._name, nodes)))
+        self.needed = set(reachable(node for write in writes for node in write.arguments))
+        for statement in statements(writes):
+            self._print(statement)
 
-    def _writes(self, j: int, result: Any) -> list[tuple[str, list[Node], list[Node]]]:
-        """Output j as statements, each with its operands and the inputs that it overwrites."""
+    def _print(self, statement: Statement) -> None:
+        if isinstance(statement, Node):
+            self._name(statement)
+        elif isinstance(statement, Write):
+            for load in filter(self.needed.__contains__, statement.overwritten):
+                self._name(load)
+            self.body.append(statement.statement.format(*map(self._name, statement.arguments)))
+        else:
+            self._branch(statement)
+
+    def _branch(self, branch: Branch) -> None:
+        for argument in branch.arguments:
+            self._name(argument)
+        self.body += [f"V t{one.number} = t{one.arguments[2].number};" for one in branch.selections]
+        self.body.append(f"if (any_lane(t{branch.condition.number})) {{")
+        for statement in in_order(branch.inner):
+            self._print(statement)
+        for one in branch.selections:
+            self.body.append(f"t{one.number} = {self._expression(one)};")
+        self.body.append("}")
+        self.printed.update(branch.selections)
+
+    def _writes(self, j: int, result: Any) -> list[Write]:
         role, shape = self.plan.outputs[j]
         size, index = math.prod(shape), self.plan.in_place[j]
         if isinstance(result, TableUpdates):
             statement = f"add_at(task.totals[{j}].data(), {size}, live, {{}}, {{}});"
-            return [(statement, list(entry), []) for entry in result.entries]
+            return [Write(statement, list(entry)) for entry in result.entries]
         values = list(result.flat)
         old = [] if index is None else list(self.arguments[index].flat)
         if role is Role.PER_ITEM:
-            target = f"((V*)out[{j}])[block * {size} + %d] = {{}};"
+            target = f"((Stored*)out[{j}])[block * {size} + %d] = {{}};"
             if self.plan.clears_padding:
                 target = target.replace("{}", "is_live ? {} : splat(0)")
             changed = [k for k in range(size) if not old or old[k] is not values[k]]
-            return [(target % k, [values[k]], old[k : k + 1]) for k in changed]
+            return [Write(target % k, [values[k]], old[k : k + 1]) for k in changed]
         if role is Role.PER_ROW:
-            return [
-                (f"store_rows((Row*)out[{j}] + block * L, {{}}, {{}}, {{}}, {{}});", values, old)
-            ]
+            statement = f"store_rows((Row*)out[{j}] + block * L, {{}}, {{}}, {{}}, {{}});"
+            return [Write(statement, values, old)]
         if role is Role.SCATTERED:
-            target = f"scatter(target{j}, inside, corners + %d * L, live, {{}}, {{}}, {{}}, {{}});"
+            target = f"scatter(target{j}, inside, places + %d * L, live, {{}}, {{}}, {{}}, {{}});"
             self.before.append(f"const Target target{j} = task.target({j}, out);")
             return [
-                (target % k, list(row), old)
+                Write(target % k, list(row), old)
                 for k, row in enumerate(result)
                 if not all(node.equals(0) for node in row)
             ]
@@ -95,12 +106,13 @@ class _Printer:
         used = [k for k in range(size) if kind == "Maximum" or not values[k].equals(0)]
         self.before += [f"{kind} total{j}_{k};" for k in used]
         self.after += [f"total{j}_{k}.finish(task.totals[{j}][{k}]);" for k in used]
-        return [(f"total{j}_{k}.take({{}}, is_live);", [values[k]], []) for k in used]
+        return [Write(f"total{j}_{k}.take({{}}, is_live);", [values[k]]) for k in used]
 
     def _name(self, node: Node) -> str:
         if node not in self.printed:
             self.printed.add(node)
-            statement = f"const auto t{node.number} = {self._expression(node)};"
+            kind = "VBits" if node.is_truth else "V"
+            statement = f"const {kind} t{node.number} = {self._expression(node)};"
             (self.body if node.varying else self.before).append(statement)
         return f"t{node.number}"
 
@@ -122,7 +134,7 @@ class _Printer:
     def _load(self, index: int, offset: int) -> str:
         role, shape = self.plan.inputs[index]
         if role is Role.PER_ITEM:
-            return f"((const V*)in[{index}])[block * {math.prod(shape)} + {offset}]"
+            return f"((const Stored*)in[{index}])[block * {math.prod(shape)} + {offset}]"
         corner, component = divmod(offset, ROW_WIDTH)
         name = f"rows{index}_{corner}"
         if name not in self.fetched:
@@ -130,10 +142,10 @@ class _Printer:
             fetch = (
                 f"load_rows((const Row*)in[{index}] + block * L)"
                 if role is Role.PER_ROW
-                else f"gather((const Row*)in[{index}], corners + {corner} * L)"
+                else f"gather((const Row*)in[{index}], places + {corner} * L)"
             )
             self.body.append(f"const Columns {name} = {fetch};")
-        return f"{name}.v[{component}]"
+        return f"{name}.{'xyzw'[component]}"
 
     def text(self) -> str:
         plan = self.plan
@@ -157,6 +169,8 @@ class _Printer:
                 "for (long block = task.first; block < task.last; block++) {",
                 "const int* corners = call.rows + block * CORNERS * L;",
                 "const int live = std::min<long>(L, call.count - block * L);",
+                "Place places[CORNERS * L];",
+                "find_places(corners, places);",
                 "const bool inside = stays_inside(task, corners, live);",
                 "const auto is_live = lane_numbers() < splat(live);",
                 *self.body,

@@ -83,16 +83,23 @@ struct Maximum {
   void finish(double& total) { EACH_LANE total = std::max<double>(total, peak[l]); }
 };
 
-__attribute__((noinline, unused)) void scatter_with_care(const Target& target, const int* index,
+__attribute__((noinline, unused)) void scatter_with_care(const Target& target, const Place* places,
                                                          int live, V x, V y, V z, V w) {
   Row rows[L];
   store_rows(rows, x, y, z, w);
   for (int l = 0; l < live; l++) {
-    if (unsigned(index[l] - target.first_row) < target.row_count)
-      target.field[index[l]] += rows[l];
+    const int row = places[l] / 4;
+    if (unsigned(row - target.first_row) < target.row_count)
+      target.field[row] += rows[l];
     else
-      target.deferred->add(index[l], rows[l]);
+      target.deferred->add(row, rows[l]);
   }
+}
+
+INLINE void find_places(const int* corners, Place* places) {
+  for (int k = 0; k < CORNERS * L; k++) places[k] = 4 * Place(corners[k]);
+  // Left in memory, each costs one load. The compiler would pick them out of vectors.
+  asm("" : "+m"(*(Place(*)[CORNERS * L])places));
 }
 
 // Whether a full block touches only rows of the task's own band.
@@ -103,11 +110,11 @@ INLINE bool stays_inside(const Task& task, const int* corners, int live) {
   return live == L && furthest < unsigned(task.last_row - task.first_row);
 }
 
-INLINE void scatter(const Target& target, bool inside, const int* index, int live, V x, V y, V z,
-                    V w) {
-  if (__builtin_expect(!inside, 0)) return scatter_with_care(target, index, live, x, y, z, w);
+INLINE void scatter(const Target& target, bool inside, const Place* places, int live, V x, V y,
+                    V z, V w) {
+  if (__builtin_expect(!inside, 0)) return scatter_with_care(target, places, live, x, y, z, w);
   const Columns tiles = transpose(x, y, z, w);
-  EACH_LANE target.field[index[l]] += row_of(tiles, l);
+  EACH_LANE row_at(target.field, places[l]) += row_of(tiles, l);
 }
 }  // namespace
 

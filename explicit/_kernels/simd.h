@@ -11,7 +11,9 @@ typedef int64_t Bits;
 typedef float Real;
 typedef int32_t Bits;
 #endif
-typedef Real V __attribute__((vector_size(REAL_BYTES * L), aligned(REAL_BYTES), may_alias));
+typedef Real V __attribute__((vector_size(REAL_BYTES * L)));
+// Vectors in XLA's buffers. Local ones must not be of these types, or they are kept in memory too.
+typedef Real Stored __attribute__((vector_size(REAL_BYTES * L), aligned(REAL_BYTES), may_alias));
 typedef Real Row __attribute__((vector_size(REAL_BYTES * 4), aligned(REAL_BYTES), may_alias));
 typedef Bits VBits __attribute__((vector_size(REAL_BYTES * L)));
 typedef int VInt __attribute__((vector_size(4 * L)));
@@ -37,6 +39,16 @@ typedef int VInt __attribute__((vector_size(4 * L)));
 
 INLINE V splat(double a) { return (Real)a - V{}; }
 INLINE V lane_numbers() { return V{GROUPS(0, 1, 2, 3)}; }
+INLINE bool any_lane(VBits truth) {
+#if defined(__AVX__) && REAL_BYTES * L == 32
+  typedef long long Words __attribute__((vector_size(32)));
+  return !__builtin_ia32_ptestz256((Words)truth, (Words)truth);
+#else
+  Bits any = 0;
+  EACH_LANE any |= truth[l];
+  return any;
+#endif
+}
 INLINE V vmax(V a, V b) { return a > b ? a : b; }
 INLINE V vmin(V a, V b) { return a < b ? a : b; }
 INLINE V vabs(V a) { return (V)((VBits)a & ~(VBits)splat(-0.0)); }
@@ -124,15 +136,15 @@ INLINE void add_at(double* table, int size, int live, V index, V value) {
 }
 
 struct Columns {
-  V v[4];
+  V x, y, z, w;
 };
 
 // Transposes each 4 x 4 tile: vector j holds rows j, j + 4, ... on one side, column j on the other.
 INLINE Columns transpose(V a, V b, V c, V d) {
   const V ab_even = MIX(a, b, 0, L, 2, L + 2), ab_odd = MIX(a, b, 1, L + 1, 3, L + 3);
   const V cd_even = MIX(c, d, 0, L, 2, L + 2), cd_odd = MIX(c, d, 1, L + 1, 3, L + 3);
-  return {{MIX(ab_even, cd_even, 0, 1, L, L + 1), MIX(ab_odd, cd_odd, 0, 1, L, L + 1),
-           MIX(ab_even, cd_even, 2, 3, L + 2, L + 3), MIX(ab_odd, cd_odd, 2, 3, L + 2, L + 3)}};
+  return {MIX(ab_even, cd_even, 0, 1, L, L + 1), MIX(ab_odd, cd_odd, 0, 1, L, L + 1),
+          MIX(ab_even, cd_even, 2, 3, L + 2, L + 3), MIX(ab_odd, cd_odd, 2, 3, L + 2, L + 3)};
 }
 
 template <class RowAt>
@@ -159,8 +171,26 @@ INLINE Columns columns_of(RowAt row) {
   return transpose(join_rows(row, 0), join_rows(row, 1), join_rows(row, 2), join_rows(row, 3));
 }
 
-INLINE Columns gather(const Row* field, const int* index) {
-  return columns_of([=](int l) -> Row { return field[index[l]]; });
+// A row's first number in its array. The CPU multiplies that by 8 as it loads, but not a row by 32.
+typedef unsigned Place;
+INLINE Row& row_at(const Row* field, Place place) { return *(Row*)((Real*)field + place); }
+
+INLINE Columns gather(const Row* field, const Place* places) {
+#if defined(__AVX__) && REAL_BYTES == 8 && L == 4
+  // Half rows are joined as they are loaded, which saves the shuffles across the vector's middle.
+  typedef Real Half __attribute__((vector_size(16), aligned(8), may_alias));
+  const auto halves = [=](int l, int half) -> V {
+    const auto at = [=](int lane) { return (const Half*)&row_at(field, places[lane]) + half; };
+    V both;
+    asm("vmovupd %1, %x0\n\tvinsertf128 $1, %2, %0, %0" : "=x"(both) : "m"(*at(l)), "m"(*at(l + 2)));
+    return both;
+  };
+  const V a = halves(0, 0), b = halves(1, 0), c = halves(0, 1), d = halves(1, 1);
+  return {MIX(a, b, 0, L, 2, L + 2), MIX(a, b, 1, L + 1, 3, L + 3), MIX(c, d, 0, L, 2, L + 2),
+          MIX(c, d, 1, L + 1, 3, L + 3)};
+#else
+  return columns_of([=](int l) -> Row { return row_at(field, places[l]); });
+#endif
 }
 
 INLINE Columns load_rows(const Row* rows) {
@@ -168,9 +198,13 @@ INLINE Columns load_rows(const Row* rows) {
 }
 
 INLINE Row row_of(const Columns& tiles, int l) {
-  const V tile = tiles.v[l % 4];
+  const V tile = l % 4 == 0 ? tiles.x : l % 4 == 1 ? tiles.y : l % 4 == 2 ? tiles.z : tiles.w;
+#if L == 4
+  return tile;
+#else
   const int first = l / 4 * 4;
   return Row{tile[first], tile[first + 1], tile[first + 2], tile[first + 3]};
+#endif
 }
 
 INLINE void store_rows(Row* rows, V x, V y, V z, V w) {

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._elements import caution
 from .._elements.formulation import Formulation
 from .._elements.group import ElementGroup
+from .._elements.hexahedron import Hexahedron
 from .._elements.tetrahedra import Tetrahedra
 from .._elements.tetrahedron import Tetrahedron
 from .._errors import InputError
@@ -37,6 +39,7 @@ def element_groups(
             part.cells,
             first + np.arange(len(part.cells)),
             part._thickness(),
+            _cautions(part, parts),
             cutting.opening,
         )
         for section in np.unique(cutting.section):
@@ -49,6 +52,17 @@ def element_groups(
     )
 
 
+def _cautions(part: Part, parts: Sequence[Part]) -> NDArray[np.float64]:
+    if not isinstance(part._formulation(), Hexahedron):
+        return np.ones(len(part.cells))
+    alike = [
+        one.cells
+        for one in parts
+        if isinstance(one._formulation(), Hexahedron) and one.material.name == part.material.name
+    ]
+    return caution.at_first(alike, part.cells)
+
+
 def _group(
     points: NDArray[np.float64],
     layout: Layout,
@@ -59,7 +73,7 @@ def _group(
     *columns: NDArray[Any],
 ) -> ElementGroup:
     order = np.argsort(layout.translation_rows[columns[0]].min(1), kind="stable")
-    cells, numbers, thickness, opening = (column[order] for column in columns)
+    cells, numbers, thickness, shares, opening = (column[order] for column in columns)
     measure = _checked_measure(formulation, points[cells], cells, numbers)
     rows = layout.translation_rows[cells]
     lumped: Any = np.broadcast_to((measure * thickness / cells.shape[1])[:, None], cells.shape)
@@ -74,6 +88,7 @@ def _group(
         items=backend.items(rows),
         size=backend.pack(measure ** (1 / formulation.dimension)),
         thickness=backend.pack(thickness) if formulation.dimension < 3 else None,
+        caution=backend.pack(shares) if isinstance(formulation, Hexahedron) else None,
         numbers=numbers,  # type: ignore[arg-type]
         lumped=lumped,
         box_volumes=measure * thickness * _are_boxes(formulation, points[cells]),

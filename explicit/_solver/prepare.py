@@ -66,7 +66,7 @@ def prepare(
 
     warnings = _flow_curve_warnings(system)
     if model.interactions:
-        stiffness = layout.to_nodes(_mass_and_stiffness(system, load_steps[0])[1])
+        stiffness = layout.to_nodes(_mass_and_stiffness(_as_if_alone(system), load_steps[0])[1])
         size = layout.to_nodes(_mean_element_size(system))
         half_thickness = _half_thickness(model)
         by_node = stiffness, size, half_thickness
@@ -183,6 +183,15 @@ def _properties(model: Model) -> dict[str, Any]:
 def _flow_curve_warnings(system: System) -> list[str]:
     materials = [law for law in system.properties.values() if isinstance(law, Material)]
     return [warning for material in materials for warning in check_flow_curve(material)]
+
+
+def _as_if_alone(system: System) -> System:
+    """With each element's own bound, so that a contact spring is the same on any number of layers."""
+    groups = tuple(
+        dataclasses.replace(one, caution=jax.tree.map(np.ones_like, one.caution))
+        for one in system.groups
+    )
+    return dataclasses.replace(system, groups=groups)
 
 
 def _mean_element_size(system: System) -> NDArray[np.float64]:

@@ -106,7 +106,7 @@ def stages(
         if target := fixed_time_step(model, step):
             schedule = Schedule.of(step, target)
             time_step, samples = step.duration / (schedule.evaluations - 1), schedule.samples
-        supports = _supports(one.holds, held_rows, backend)
+        supports = _supports(one.holds, held_rows, backend, relieves=not model.constraints)
         loads = (_loads(one.forces, load_count, backend), *pressure) if load_count else pressure
         if any(other.static for other in model.steps[1:]):
             fading = np.int32((len(one.amplitudes) - 1) * step.static)
@@ -179,7 +179,7 @@ def _actions(model: Model, step: Step, layout: Layout) -> _Actions:
     return found
 
 
-def _supports(holds: list[_Action], rows: Indices, backend: Backend) -> Supports:
+def _supports(holds: list[_Action], rows: Indices, backend: Backend, relieves: bool) -> Supports:
     """Gram-Schmidt on each row's directions, the fixed ones first."""
     directions = np.zeros((len(rows), 3, 3))
     distances, numbers = np.zeros((2, len(rows), 3))
@@ -201,7 +201,7 @@ def _supports(holds: list[_Action], rows: Indices, backend: Backend) -> Supports
         distances[place], numbers[place] = hold.values[new], hold.amplitude
         used[at[new]] += 1
     held = Held(*map(backend.pack, (directions, distances, numbers)))
-    return Supports(backend.items(rows[:, None]), held, backend)
+    return Supports(backend.items(rows[:, None]), held, backend, relieves)
 
 
 def _loads(forces: list[_Action], capacity: int, backend: Backend) -> NodalLoads:

@@ -9,7 +9,7 @@ import numpy as np
 from jaxtyping import Array
 
 from .._kernels import Backend, Items, gathered, per_item, scattered, shared, summed
-from .._small import Vector, dot, look_up, matmul, with_stiffness
+from .._small import Scalar, Vector, dot, look_up, matmul, with_stiffness
 from .integrator import Kick
 from .term import Clock, NodalArray, Nodes
 
@@ -34,20 +34,36 @@ def wanted_speeds(clock: Clock, held: Held) -> Array:
 def reaction(
     clock: Clock, held: Held, velocity: Array, force: Array
 ) -> tuple[Vector, Array, Array]:
-    kick = Kick.of(clock, velocity[0], force[0])
+    return _reaction(clock, held, velocity, force, jnp.zeros_like(force[0, 3]))
+
+
+def relieving_reaction(
+    clock: Clock, held: Held, velocity: Array, force: Array
+) -> tuple[Vector, Array, Array]:
+    """A row that is held in all directions cannot vibrate, so its stiffness is taken off it."""
+    last = held.directions[2]
+    return _reaction(clock, held, velocity, force, jnp.where(dot(last, last) > 0, -force[0, 3], 0))
+
+
+def _reaction(
+    clock: Clock, held: Held, velocity: Array, force: Array, stiffness: Scalar
+) -> tuple[Vector, Array, Array]:
+    kick = Kick.of(clock, velocity[0], jnp.append(force[0, :3], force[0, 3] + stiffness))
     wanted = wanted_speeds(clock, held)
     # Written so that a row at rest gets exactly the opposite of its force, and never drifts.
     net = (wanted - dot(held.directions, kick.carried)) / kick.mobility
     sizes = net - dot(held.directions, force[0, :3])
     vector = matmul(sizes[None], held.directions)
     work = kick.span * dot(sizes, wanted + dot(held.directions, velocity[0, :3])) / 2
-    return vector[0], with_stiffness(vector, jnp.zeros_like(work)), work
+    return vector[0], with_stiffness(vector, stiffness), work
 
 
 class Supports(eqx.Module):
     items: Items
     held: Held
     backend: Backend = eqx.field(static=True)
+    # Couplings reckon with each row's mass before the supports act, so it must not change then.
+    relieves: bool = eqx.field(static=True)
 
     def initial_state(self) -> SupportState:
         return SupportState(jnp.zeros_like(self.held.distances), jnp.zeros(()))
@@ -56,7 +72,7 @@ class Supports(eqx.Module):
         self, state: SupportState, nodes: Nodes, clock: Clock, force: NodalArray
     ) -> tuple[SupportState, NodalArray]:
         reactions, force, work = self.backend.map(
-            reaction,
+            relieving_reaction if self.relieves else reaction,
             self.items,
             inputs=[shared(clock), per_item(self.held), gathered(nodes.velocity), gathered(force)],
             outputs=[per_item(state.reactions), scattered(force), summed(state.work)],
