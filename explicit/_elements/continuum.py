@@ -47,8 +47,9 @@ def stress_work(
 ) -> list[Scalar]:
     """The increments of internal energy and of plastic work."""
     before, after = (carried_stress(state) * (strength(state) * volume) for state in (old, new))
+    both = before + after
     return [
-        dot(before + after, like(MULTIPLICITY / 2, strain) * strain),
+        dot(both[:3], strain[:3]) / 2 + dot(both[3:], strain[3:]),
         strength(new) * volume * returned.flow_stress * returned.plastic_increment,
     ]
 

@@ -30,8 +30,10 @@ class Constants(NamedTuple):
     thickness: Array | None
     # None where the material's band holds for all sizes.
     erosion_band: Array | None = None
-    # A hexahedron's: see `caution`.
+    # See `caution`.
     caution: Array | None = None
+    # The first shape, for a formulation that has `first_modes`.
+    modes: Array | None = None
 
 
 class ElementState(NamedTuple):
@@ -49,7 +51,7 @@ class ElementState(NamedTuple):
     plastic_rate: Array | None = None
     # The rise in temperature.
     warming: Array | None = None
-    # A hexahedron's: see `caution`.
+    # See `caution`.
     reversals: Array | None = None
 
 
@@ -70,6 +72,7 @@ class Formulation(ABC):
     # The corners of each face, counter-clockwise from outside.
     faces: ClassVar[tuple[tuple[int, ...], ...]]
     has_rotations: ClassVar[bool] = False
+    has_caution: ClassVar[bool] = False
 
     @abstractmethod
     def blank_state(self) -> ElementState:
@@ -78,6 +81,10 @@ class Formulation(ABC):
     @abstractmethod
     def corner_measures(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
         """For (elements, corners, 3) points: each corner's area or volume, negative if inverted."""
+
+    def first_modes(self, points: NDArray[np.float64]) -> NDArray[np.float64] | None:
+        """What it keeps of its first shape, which loads faster than the corners are gathered."""
+        return None
 
     def measure(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
         """Each element's area or volume."""

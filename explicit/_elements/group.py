@@ -26,6 +26,7 @@ class ElementGroup(Term):
     size: Array
     thickness: Array | None
     caution: Array | None
+    first_modes: Array | None
     # Each element's place in the model: parts in order, then cells in order.
     numbers: Array
     # The lumped mass, or rotary inertia, that each element gives its rows at unit density.
@@ -43,7 +44,9 @@ class ElementGroup(Term):
         material = Coefficients.of(properties[self.material])
         strain = erosion.strain_at_size(material.erosion, self.size)
         band = erosion.band_at_size(material.erosion, self.size)
-        return material, Constants(self.size, strain, self.thickness, band, self.caution)
+        return material, Constants(
+            self.size, strain, self.thickness, band, self.caution, self.first_modes
+        )
 
     def initial_state(self, properties: Properties) -> GroupState:
         blank, material = self.formulation.blank_state(), properties[self.material]
@@ -55,6 +58,8 @@ class ElementGroup(Term):
             blank = blank._replace(plastic_rate=blank.plastic_strain)
         if material.heating is not None:
             blank = blank._replace(warming=blank.plastic_strain)
+        if self.caution is not None:
+            blank = blank._replace(reversals=jnp.ones(()))
         blocks, lanes = self.size.shape
 
         def repeat(value: Array) -> Array:

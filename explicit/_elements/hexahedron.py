@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 from .._materials.material import Coefficients
 from .._small import Scalar, cross, dot
 from .continuum import metric_bounds
-from .formulation import ElementState
 from .solid import Modes, Shape, Solid
 
 _CORNERS = np.array([[x, y, z] for z in (-1, 1) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))])
@@ -30,6 +29,7 @@ _TAPER = 0.6, 1.5
 @dataclass(frozen=True)
 class Hexahedron(Solid):
     cell_type: ClassVar[str] = "hexahedron"
+    has_caution: ClassVar[bool] = True
     faces: ClassVar[tuple[tuple[int, ...], ...]] = (
         (0, 3, 2, 1),
         (4, 5, 6, 7),
@@ -46,16 +46,15 @@ class Hexahedron(Solid):
     corner_edges: ClassVar[NDArray[np.int64]] = np.array(
         [[1, 3, 4], [2, 0, 5], [3, 1, 6], [0, 2, 7], [7, 5, 0], [4, 6, 1], [5, 7, 2], [6, 4, 3]]
     )
+    natural_volume: ClassVar[float] = 8.0
     volume_per_corner_product: ClassVar[float] = 1.0
-
-    def blank_state(self) -> ElementState:
-        return super().blank_state()._replace(reversals=jnp.ones(()))
 
     def volume_gradient(self, position: Modes) -> Modes:
         a, h = position[:3], position[3:]
-        by_a = [8 * cross(a[j], a[k]) + 8 / 3 * cross(h[k], h[j]) for _, j, k in _CYCLES]
-        by_h = [8 / 3 * (cross(h[j], a[k]) + cross(a[j], h[k])) for _, j, k in _CYCLES]
-        return jnp.stack([*by_a, *(-slope for slope in by_h)])
+        third = h / 3
+        by_a = [cross(a[j], a[k]) + cross(third[k], h[j]) for _, j, k in _CYCLES]
+        by_h = [cross(a[k], third[j]) + cross(third[k], a[j]) for _, j, k in _CYCLES]
+        return jnp.stack([*by_a, *by_h])
 
     def mode_strains(self, shape: Shape, hourglass_moves: Modes) -> Array:
         axes = shape.position[:3]
@@ -72,14 +71,14 @@ class Hexahedron(Solid):
             ]
         )
 
-    def mode_stresses(self, material: Coefficients, strains: Array) -> Array:
+    def mode_stresses(self, material: Coefficients, share: Scalar, strains: Array) -> Array:
         first, second, twist, bilinear = strains.reshape(4, 3)
         return jnp.concatenate(
             [
-                material.plane_modulus * (first + material.poisson * second),
-                material.plane_modulus * (second + material.poisson * first),
-                material.shear_modulus * twist,
-                material.young * bilinear,
+                share * material.plane_modulus * (first + material.poisson * second),
+                share * material.plane_modulus * (second + material.poisson * first),
+                share * material.shear_modulus * twist,
+                share * material.young * bilinear,
             ]
         )
 

@@ -22,6 +22,7 @@ from .shell_section import SHEAR_FACTOR, Deformation
 @dataclass(frozen=True)
 class QuadShell(Shell):
     cell_type: ClassVar[str] = "quad"
+    has_caution: ClassVar[bool] = True
     faces: ClassVar[tuple[tuple[int, ...], ...]] = ((0, 1, 2, 3),)
     to_modes: ClassVar[NDArray[np.float64]] = (
         np.array([[1, 1, 1, 1], [-1, 1, 1, -1], [-1, -1, 1, 1], [1, -1, 1, -1]]) / 4
@@ -72,8 +73,14 @@ class QuadShell(Shell):
         return SHEAR_FACTOR * material.shear_modulus
 
     def stiffness_bounds(
-        self, material: Coefficients, frame: Frame, thickness: Scalar, drill_scale: Scalar
+        self,
+        material: Coefficients,
+        frame: Frame,
+        thickness: Scalar,
+        drill_scale: Scalar,
+        caution: Scalar | None,
     ) -> tuple[Scalar, Scalar]:
+        assert caution is not None
         metric = dot(frame.duals[:, None], frame.duals)
         trace = metric[0, 0] + metric[1, 1]
         greatest = jnp.maximum(metric[0, 0], metric[1, 1]) + jnp.abs(metric[0, 1])  # Gershgorin
@@ -83,7 +90,9 @@ class QuadShell(Shell):
         membrane = material.plane_modulus * (nu * trace + (1 - nu + taper / 2) * greatest) / 4
         # A mode that couples translation and rotation counts twice on each: (a + b)² ≤ 2a² + 2b².
         drilling = 2 * DRILLING_WEIGHT * material.young * drill_scale**2 / 4
-        translation = membrane + drilling * trace / 4
+        # Nothing watches the bending, so only the translations are given the smaller bound.
+        spared = material.plane_modulus * nu * (1 - caution) * (trace - greatest) / 4
+        translation = membrane - spared + drilling * trace / 4
         lean = dot(frame.higher_modes[0, :2], frame.higher_modes[0, :2]) * greatest
         shear = 2 * SHEAR_FACTOR * material.shear_modulus * (1 + 3 * lean) / 4
         rotation = jnp.maximum(membrane * thickness**2 / 12 + shear, drilling)

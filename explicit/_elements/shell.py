@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from .._materials.material import Coefficients
 from .._small import Scalar, cross, dot, matmul, with_stiffness
+from . import caution
 from .formulation import (
     COLLAPSED_SHARE,
     RUNAWAY_STRAIN,
@@ -49,7 +50,8 @@ class Frame(NamedTuple):
 
     @staticmethod
     def of(position: Modes) -> "Frame":
-        a, b = position[1], position[2]
+        """From the modes of position past the mean."""
+        a, b = position[:2]
         normal = cross(a, b)
         length, jacobian = jnp.sqrt(dot(a, a)), jnp.sqrt(dot(normal, normal))
         x, z = a / length, normal / jacobian
@@ -57,10 +59,7 @@ class Frame(NamedTuple):
         zero, skew, height = jnp.zeros_like(length), dot(b, x), jacobian / length
         tangents = jnp.array([[length, zero], [skew, height]])
         duals = jnp.array([[1 / length, -skew / jacobian], [zero, length / jacobian]])
-        return Frame(axes, tangents, duals, jacobian, dot(position[3:, None], axes))
-
-    def local(self, vectors: Modes) -> Modes:
-        return dot(vectors[:, None], self.axes)
+        return Frame(axes, tangents, duals, jacobian, dot(position[2:, None], axes))
 
     def gradient(self, modes: Array) -> Array:
         """[component, direction] of a field given by its modes."""
@@ -103,7 +102,12 @@ class Shell(SinglePass):
 
     @abstractmethod
     def stiffness_bounds(
-        self, material: Coefficients, frame: Frame, thickness: Scalar, drill_scale: Scalar
+        self,
+        material: Coefficients,
+        frame: Frame,
+        thickness: Scalar,
+        drill_scale: Scalar,
+        caution: Scalar | None,
     ) -> tuple[Scalar, Scalar]:
         """Springs on each translation and each rotation that are no softer than the element.
 
@@ -120,6 +124,9 @@ class Shell(SinglePass):
             transverse_shear=jnp.zeros(2),
             thickness_strain=jnp.zeros(()),
         )
+
+    def first_modes(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
+        return self.to_modes[1:] @ (points - points[:, :1])
 
     def corner_measures(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
         return corner_areas(points)
@@ -141,18 +148,23 @@ class Shell(SinglePass):
         *nodes: Rows,
     ) -> tuple[ElementState, Rows, Array]:
         assert constants.thickness is not None and state.thickness_strain is not None
-        n, (reference, displacement, velocity) = len(self.to_modes), nodes
-        first, moved = (matmul(self.to_modes, rows[:n, :3]) for rows in (reference, displacement))
-        normal = cross(first[1] + moved[1], first[2] + moved[2])
+        assert constants.modes is not None
+        n, (_, displacement, velocity) = len(self.to_modes), nodes
+        # Whole numbers, so that the modes are sums, and are scaled once.
+        to_sums = self.to_modes * n
+        position = constants.modes + matmul(to_sums[1:], displacement[:n, :3]) / n
+        normal = cross(position[0], position[1])
         least = COLLAPSED_SHARE * constants.size**2 / self.area_per_jacobian
         sound = dot(normal, normal) > least**2
 
         # A dead element rests in its first shape, so that no root or division meets zero.
         active = sound & (state.integrity > 0)
-        frame = Frame.of(first + jnp.where(active, moved, 0.0))
+        frame = Frame.of(jnp.where(active, position, constants.modes))
         dt = jnp.where(active, dt, 0.0)
-        move = frame.local(matmul(self.to_modes, velocity[:n, :3])) * dt
-        turn = frame.local(matmul(self.to_modes, velocity[n:, :3])) * dt
+        to_local = frame.axes * (dt / n)
+        move, turn = (
+            dot(matmul(to_sums, rows)[:, None], to_local) for rows in jnp.split(velocity[:, :3], 2)
+        )
 
         thickness = constants.thickness * jnp.exp(state.thickness_strain)
         drill_scale = thickness / (constants.size + thickness)
@@ -169,16 +181,18 @@ class Shell(SinglePass):
             material, constants, state, step, area, thickness, shear_modulus, sound, dt
         )
 
-        volume = strength(state) * area * thickness
+        swell = step.membrane[0] + step.membrane[1]
+        share, reversals = caution.watched(constants.caution, state.reversals, swell)
+        volume, to_global = strength(state) * area * thickness, frame.axes / -n
         rows = [
-            with_stiffness(matmul(-self.to_modes.T, matmul(modes, frame.axes)), bound * volume)
+            with_stiffness(matmul(to_sums.T, matmul(modes, to_global)), bound * volume)
             for modes, bound in zip(
                 jax.linear_transpose(deformation, move, turn)(resultants),
-                self.stiffness_bounds(material, frame, thickness, drill_scale),
+                self.stiffness_bounds(material, frame, thickness, drill_scale, share),
                 strict=True,
             )
         ]
-        return state, jnp.concatenate(rows), work
+        return state._replace(reversals=reversals), jnp.concatenate(rows), work
 
 
 def _at_mid_step(frame: Frame, move: Modes, turn: Modes) -> Modes:

@@ -52,15 +52,18 @@ class Shape(NamedTuple):
         return dot(self.position[3:, None], self.gradients[:3])
 
 
-def _against_distortion(shape: Shape, state: ElementState, flow_stress: Scalar) -> Modes:
+def _against_distortion(
+    shape: Shape, state: ElementState, flow_stress: Scalar, carrying: Scalar
+) -> Modes:
     """Forces on the hourglass modes that keep a heavily strained element from folding over.
 
     They grow with its taper, so uniform crushing, however far it goes, meets no resistance.
     """
     excess = jnp.maximum((shape.taper**2).sum() - _FREE_TAPER**2, 0.0)
     onset = smooth_step(state.plastic_strain / _DISTORTION_STRAIN)
-    force = _DISTORTION_STIFFNESS * flow_stress * shape.volume * strength(state) * onset * excess
-    return force * matmul(shape.taper, shape.gradients[:3])
+    force = _DISTORTION_STIFFNESS * flow_stress * carrying * onset * excess
+    # Chosen, so that a block of sound elements skips the work.
+    return jnp.where(excess > 0, force * matmul(shape.taper, shape.gradients[:3]), 0.0)
 
 
 @dataclass(frozen=True)
@@ -70,17 +73,19 @@ class Solid(Continuum, SinglePass):
     to_modes: ClassVar[NDArray[np.float64]]
     # Each stabilised mode's share of the volume.
     mode_weights: ClassVar[NDArray[np.float64]]
+    natural_volume: ClassVar[float] = 1.0
 
     @abstractmethod
     def volume_gradient(self, position: Modes) -> Modes:
-        """The derivative of the volume by each mode that it depends on."""
+        """The derivative of the volume by each mode that it depends on, over `natural_volume`."""
 
     @abstractmethod
     def mode_strains(self, shape: Shape, hourglass_moves: Modes) -> Array:
         """Linear in the moves, from which the constant gradient has been taken out."""
 
     @abstractmethod
-    def mode_stresses(self, material: Coefficients, strains: Array) -> Array: ...
+    def mode_stresses(self, material: Coefficients, share: Scalar, strains: Array) -> Array:
+        """With this share of the elastic moduli."""
 
     @abstractmethod
     def stretch_bounds(self, shape: Shape, caution: Scalar | None) -> tuple[Scalar, Scalar, Scalar]:
@@ -93,6 +98,9 @@ class Solid(Continuum, SinglePass):
     def blank_state(self) -> ElementState:
         return super().blank_state()._replace(hourglass=jnp.zeros(len(self.mode_weights)))
 
+    def first_modes(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
+        return self.to_modes @ (points - points[:, :1])
+
     def __call__(
         self,
         material: Coefficients,
@@ -101,36 +109,38 @@ class Solid(Continuum, SinglePass):
         old: ElementState,
         *nodes: Rows,
     ) -> tuple[ElementState, Rows, Array]:
-        reference, displacement, velocity = nodes
+        _, displacement, velocity = nodes
+        # Whole numbers, so that the modes are sums, and are scaled once.
+        count = self.to_modes.shape[1]
+        to_sums = self.to_modes * count
         # A dead element rests in its first shape, however far its nodes fly.
-        alive = (old.integrity > 0).astype(dt.dtype)
-        corners = reference[:, :3] - reference[0, :3] + alive * displacement[:, :3]
-        position = matmul(self.to_modes, corners)
+        alive = (old.integrity > 0).astype(dt.dtype) / count
+        position = constants.modes + alive * matmul(to_sums, displacement[:, :3])
         slopes = self.volume_gradient(position)
         # The volume is linear in each coordinate, so one of them will do.
-        volume = dot(position[: len(slopes), 0], slopes[:, 0])
+        volume = self.natural_volume * dot(position[: len(slopes), 0], slopes[:, 0])
         sound = volume > COLLAPSED_SHARE * constants.size**3
         volume = jnp.where(sound, volume, constants.size**3)
-        shape = Shape(position, slopes / volume, volume, 1e-12 * constants.size**2)
+        gradients = slopes * (self.natural_volume / volume)
+        shape = Shape(position, gradients, volume, 1e-12 * constants.size**2)
 
         def deformation(move: Modes) -> tuple[Tensor, Array, Modes]:
             gradient = shape.gradient(move)
-            hourglass_moves = move[3:] - dot(position[3:, None], gradient)
+            hourglass_moves = move[3:]
+            for k in range(3):
+                hourglass_moves -= position[3:, k, None] * gradient[:, k]
             return gradient, self.mode_strains(shape, hourglass_moves), hourglass_moves
 
-        move = matmul(self.to_modes, velocity[:, :3]) * (alive * dt)
+        move = matmul(to_sums, velocity[:, :3]) * (alive * dt)
         gradient, mode_strains, hourglass_moves = deformation(move)
         strain = mid_step_strain(gradient)
-        reversals, share = old.reversals, constants.caution
-        if reversals is not None and share is not None:
-            reversals = caution.watched(reversals, strain[:3].sum())
-            share = caution.guarded(share, reversals)
+        share, reversals = caution.watched(constants.caution, old.reversals, strain[:3].sum())
         swelling, stretch, mode_stretch = self.stretch_bounds(shape, share)
         new, returned, bound = self.advance_stress(
             material, dt, constants, old, gradient, strain, sound, (swelling, stretch)
         )
-        increments = self.mode_stresses(material, mode_strains)
-        increments *= hourglass.softening(returned.utilisation)
+        softening = hourglass.softening(returned.utilisation)
+        increments = self.mode_stresses(material, softening, mode_strains)
         new = new._replace(
             hourglass=hourglass.advance(
                 old.hourglass, increments, returned.retained, returned.flow_stress
@@ -138,21 +148,22 @@ class Solid(Continuum, SinglePass):
             reversals=reversals,
         )
 
-        before, after = (
-            state.hourglass * (like(self.mode_weights, volume) * (strength(state) * volume))
-            for state in (old, new)
-        )
+        carrying, weights = strength(new) * volume, like(self.mode_weights, volume)
+        resisting = new.hourglass * (weights * (carrying / count))
         restoring = jnp.zeros_like(hourglass_moves)
         if self.distortion_control:
-            restoring = _against_distortion(shape, new, returned.flow_stress)
+            restoring = _against_distortion(shape, new, returned.flow_stress, carrying / count)
+        earlier = old.hourglass * (weights * (strength(old) * volume / count))
+        stabilising = (
+            dot(earlier + resisting, mode_strains) / 2 + (restoring * hourglass_moves).sum()
+        )
         work = [
             *stress_work(old, new, returned, strain, volume),
-            dot(before + after, mode_strains) / 2 + (restoring * hourglass_moves).sum(),
+            count * stabilising,
             *losses(old, new),
         ]
-        carrying = strength(new) * volume
         (modes,) = jax.linear_transpose(deformation, move)(
-            (as_tensor(carried_stress(new) * carrying), after, restoring)
+            (as_tensor(carried_stress(new) * (carrying / count)), resisting, restoring)
         )
         bound = (bound + material.young * mode_stretch) * carrying
-        return new, with_stiffness(matmul(-self.to_modes.T, modes), bound), jnp.stack(work)
+        return new, with_stiffness(matmul(-to_sums.T, modes), bound), jnp.stack(work)

@@ -58,7 +58,12 @@ class TriangleShell(Shell):
         return SHEAR_FACTOR * material.shear_modulus * relaxed
 
     def stiffness_bounds(
-        self, material: Coefficients, frame: Frame, thickness: Scalar, drill_scale: Scalar
+        self,
+        material: Coefficients,
+        frame: Frame,
+        thickness: Scalar,
+        drill_scale: Scalar,
+        caution: Scalar | None,
     ) -> tuple[Scalar, Scalar]:
         # The sum of the shape functions' gradients' outer products has determinant 3 / jacobian².
         half_trace = 1.5 * _mean_edge_square(frame) / frame.jacobian**2

@@ -57,8 +57,10 @@ class Wedge(Solid):
         arm = jax.lax.rsqrt(height * squares.sum())
         return jnp.concatenate([bending, tilting, (swirl * arm)[None]])
 
-    def mode_stresses(self, material: Coefficients, strains: Array) -> Array:
-        return jnp.append(material.young * strains[:6], material.shear_modulus * strains[6:])
+    def mode_stresses(self, material: Coefficients, share: Scalar, strains: Array) -> Array:
+        return jnp.append(
+            share * material.young * strains[:6], share * material.shear_modulus * strains[6:]
+        )
 
     def stretch_bounds(self, shape: Shape, caution: Scalar | None) -> tuple[Scalar, Scalar, Scalar]:
         trace, greatest = eigenvalue_bounds(matmul(self.to_modes.T, shape.gradients))

@@ -15,6 +15,9 @@ _REGISTERS = 12
 # A statement that comes this much later in the item function loses as much as one operand in a
 # register gains. Running ahead leaves too many results waiting.
 _PATIENCE = 50
+# The statements that a core gets through while it waits for an operation, and how far it looks ahead.
+_LATENCIES = {"reciprocal": 20, "sqrt": 30, "rsqrt": 50, "look_up": 25, "exp": 80, "log": 80}
+_LATENCY, _LOOK_AHEAD = 5, 30
 # A branch costs about this many operations.
 _LEAST_SKIPPED = 16
 
@@ -130,8 +133,11 @@ def in_order(given: Sequence[Statement]) -> list[Statement]:
         for node in nodes:
             readers[node].append(one)
     uses = Counter({node: len(own) for node, own in readers.items()})
-    ready = {one for one, count in waits.items() if not count}
-    earliest = sorted((rank[one], one) for one in ready)
+    # Those whose operands have been placed: by when these are known, and then by their own place.
+    delayed = sorted((0, rank[one], one) for one, count in waits.items() if not count)
+    earliest: list[tuple[int, Statement]] = []
+    ready: set[Statement] = set()
+    known: dict[Statement, int] = defaultdict(int)
     registers: dict[Node, None] = {}
 
     def merit(one: Statement) -> tuple[float, int]:
@@ -141,8 +147,13 @@ def in_order(given: Sequence[Statement]) -> list[Statement]:
         loads = sum(uses[node] == len(readers[node]) and not node.arguments for node in needs[one])
         return gain - 2 * loads - rank[one] / _PATIENCE, -rank[one]
 
-    order = []
-    while ready:
+    order, clock = [], 0
+    while ready or delayed:
+        clock = clock + 1 if ready else max(clock + 1, delayed[0][0] - _LOOK_AHEAD)
+        while delayed and delayed[0][0] <= clock + _LOOK_AHEAD:
+            _, place, one = heapq.heappop(delayed)
+            ready.add(one)
+            heapq.heappush(earliest, (place, one))
         while earliest[0][1] not in ready:
             heapq.heappop(earliest)
         near = (one for node in registers for one in readers[node] if one in ready)
@@ -155,11 +166,12 @@ def in_order(given: Sequence[Statement]) -> list[Statement]:
             if uses[node]:
                 registers[node] = None
         registers = dict.fromkeys(list(registers)[-_REGISTERS:])
-        for one in (one for node in _results(best) for one in readers[node]):
-            waits[one] -= 1
-            if not waits[one]:
-                ready.add(one)
-                heapq.heappush(earliest, (rank[one], one))
+        for node in _results(best):
+            done = max(clock, known[best]) + _LATENCIES.get(node.operation, _LATENCY)
+            for one in readers[node]:
+                waits[one], known[one] = waits[one] - 1, max(known[one], done)
+                if not waits[one]:
+                    heapq.heappush(delayed, (known[one], rank[one], one))
     return order
 
 

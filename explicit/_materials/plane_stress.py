@@ -54,12 +54,22 @@ def update(
         both = 1 / (mean_divisor * deviator_divisor)
         mean_kept, deviator_kept = both * deviator_divisor, both * mean_divisor
 
+    # Chosen once more, so that a block of elastic elements skips the iteration.
+    multiplier, mean_kept, deviator_kept, gain = (
+        jnp.where(yields.any(), value, elastic)
+        for value, elastic in (
+            (multiplier, 0.0),
+            (mean_kept, 1.0),
+            (deviator_kept, 1.0),
+            (1 / (1 - slope * multiplier), 1.0),
+        )
+    )
     mean, half_difference = mean * mean_kept, half_difference * deviator_kept
     stress = jnp.stack(
         [mean + half_difference, mean - half_difference, shear_stress * deviator_kept]
     )
     # The multiplier is the plastic increment over the new flow stress.
-    flow = flow / (1 - slope * multiplier)
+    flow = flow * gain
     if backstress is not None and material.kinematic:
         centre, backstress = kinematic.advance(
             material.kinematic, backstress, stress / flow, multiplier * flow

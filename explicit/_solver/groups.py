@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
+import jax
 import numpy as np
 from numpy.typing import NDArray
 
 from .._elements import caution
 from .._elements.formulation import Formulation
 from .._elements.group import ElementGroup
-from .._elements.hexahedron import Hexahedron
 from .._elements.tetrahedra import Tetrahedra
 from .._elements.tetrahedron import Tetrahedron
 from .._errors import InputError
@@ -53,13 +53,10 @@ def element_groups(
 
 
 def _cautions(part: Part, parts: Sequence[Part]) -> NDArray[np.float64]:
-    if not isinstance(part._formulation(), Hexahedron):
+    if not part._formulation().has_caution:
         return np.ones(len(part.cells))
-    alike = [
-        one.cells
-        for one in parts
-        if isinstance(one._formulation(), Hexahedron) and one.material.name == part.material.name
-    ]
+    kind = type(part._formulation()), part.material.name
+    alike = [one.cells for one in parts if (type(one._formulation()), one.material.name) == kind]
     return caution.at_first(alike, part.cells)
 
 
@@ -74,7 +71,8 @@ def _group(
 ) -> ElementGroup:
     order = np.argsort(layout.translation_rows[columns[0]].min(1), kind="stable")
     cells, numbers, thickness, shares, opening = (column[order] for column in columns)
-    measure = _checked_measure(formulation, points[cells], cells, numbers)
+    corners = points[cells]
+    measure = _checked_measure(formulation, corners, cells, numbers)
     rows = layout.translation_rows[cells]
     lumped: Any = np.broadcast_to((measure * thickness / cells.shape[1])[:, None], cells.shape)
     shell = formulation.has_rotations
@@ -88,10 +86,11 @@ def _group(
         items=backend.items(rows),
         size=backend.pack(measure ** (1 / formulation.dimension)),
         thickness=backend.pack(thickness) if formulation.dimension < 3 else None,
-        caution=backend.pack(shares) if isinstance(formulation, Hexahedron) else None,
+        caution=backend.pack(shares) if formulation.has_caution else None,
+        first_modes=jax.tree.map(backend.pack, formulation.first_modes(corners)),
         numbers=numbers,  # type: ignore[arg-type]
         lumped=lumped,
-        box_volumes=measure * thickness * _are_boxes(formulation, points[cells]),
+        box_volumes=measure * thickness * _are_boxes(formulation, corners),
         opening=None if section < 0 else backend.pack(np.pad(opening, padding)),
         section=None if section < 0 else section,
         formulation=formulation,
