@@ -7,10 +7,10 @@ import pytest
 from hypothesis import settings
 
 from explicit.host import cache_folder
+from tearout.running.process import compile_sooner
 
-# XLA's older code generator compiles in half the time. Commands that the tests start inherit it.
-if jax.__version__.startswith("0.10."):
-    os.environ["XLA_FLAGS"] = f"{os.getenv('XLA_FLAGS', '')} --xla_cpu_use_fusion_emitters=false"
+# As the commands do. Those that the tests start inherit it.
+compile_sooner()
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
 jax.config.update("jax_compilation_cache_dir", str(cache_folder("xla")))

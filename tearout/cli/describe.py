@@ -86,3 +86,51 @@ def print_fit(summary: Mapping[str, Any], folder: Path) -> None:
         f"Error {summary['rms_error']:.2%} of the peak, after {summary['rollouts']} rollouts. "
         f"Report: {folder / REPORT}"
     )
+
+
+def print_examination(found: Mapping[str, Any]) -> None:
+    """In Markdown, to be pasted into a bug report."""
+    machine, cache = found["machine"], found["cache"]
+    sizes = [f"{name} {size / 1e6:.1f} MB" for name, size in cache["bytes"].items()]
+    quota = f", under a quota of {machine['cpu_quota']:g}" if machine["cpu_quota"] else ""
+    facts = {
+        "versions": ", ".join(f"{name} {number}" for name, number in found["versions"].items()),
+        "system": machine["system"],
+        "CPU": machine["cpu"],
+        "cores": f"{machine['usable_cores']} usable of {machine['logical_cores']} logical{quota}",
+        "memory": f"{machine['usable_memory'] / 1e9:.1f} GB usable of {machine['memory'] / 1e9:.1f} GB",
+        "compiler": machine["compiler"],
+        "GPU": "; ".join(machine["gpus"]),
+        "cache": ", ".join([cache["folder"] + " (read-only)" * (not cache["writable"]), *sizes]),
+        "environment": " ".join(f"{name}={value}" for name, value in found["environment"].items()),
+    }
+    _print_markdown(
+        ["this computer", "has"], [[key, text or "none"] for key, text in facts.items()]
+    )
+    headings = ["back end", "device", "status", "bits", "error", "from reference", "µs a step"]
+    rows = []
+    for name, backend in found["backends"].items():
+        row = [name, backend["device"], backend["status"]]
+        rows += [[*row, bits, *_figures(one)] for bits, one in backend["precisions"].items()] or [
+            [*row, "", "", "", ""]
+        ]
+    _print_markdown(headings, rows)
+    say(f"The test stretches {found['elements']:,} hexahedra past yield.")
+    for name, backend in found["backends"].items():
+        if backend["reason"]:
+            say(f"- {name}: {backend['reason']}")
+
+
+def _figures(measured: Mapping[str, Any]) -> list[str]:
+    errors = [measured["error"], measured["difference"]]
+    shown = ["" if one is None else f"{one:.1e}" for one in errors]
+    return [*shown, f"{1e6 * measured['seconds_per_step']:,.0f}"]
+
+
+def _print_markdown(headings: list[str], rows: list[list[str]]) -> None:
+    """Rich would fold long cells to the terminal's width, and the pasted table would break."""
+    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
+    widths[-1] = len(headings[-1])
+    for row in (headings, ["-" * width for width in widths], *rows):
+        say(f"| {' | '.join(map(str.ljust, row, widths))} |")
+    say("")

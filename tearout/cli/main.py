@@ -5,20 +5,22 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Any
 
-import jax
 import typer
 from typer.core import TyperGroup
 
 import tearout
 from explicit import InputError
+from explicit.host.devices import keep_to_cpu
 from explicit.modelling import require
 
 from ..formats import output as files
+from ..running.process import take_over_for_command
 from ..running.signals import Interrupted
-from ..running.solver import Solver, take_over_process
+from ..running.solver import Solver
 from ..running.validate import validate
 from . import describe
 from .options import (
+    AsJson,
     Backend,
     Column,
     Device,
@@ -80,6 +82,7 @@ def _root(
 @app.command("list")
 def _list(scenario: Name = None) -> None:
     """List the scenarios, or one scenario's parameters."""
+    keep_to_cpu()
     describe.list_scenarios(scenario)
 
 
@@ -117,13 +120,9 @@ def _run(
 
 
 @app.command("check")
-def _check(
-    target: Target,
-    settings: Settings = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
-) -> None:
+def _check(target: Target, settings: Settings = None, as_json: AsJson = False) -> None:
     """Build and check a model without running it."""
-    take_over_process(None)
+    take_over_for_command(Solver(device="cpu"))
     facts = tearout.check(target, settings=parsed_settings(settings))
     if as_json:
         print(files.json_text(facts), end="")
@@ -146,10 +145,10 @@ def _validate(
     device: Device = "auto",
 ) -> None:
     """Run the published specimens, and print their results beside ours."""
-    take_over_process(threads)
     folder = out or files.default_folder("validation", overwrite, resume)
     files.checked_folder(folder, overwrite, resume)
     solver = Solver(backend, precision, threads, device)
+    take_over_for_command(solver)
     tables, all_done = validate(scenario, solver, folder, resume, studies, progress_bar)
     for table in tables:
         console().print(table.rich())
@@ -194,7 +193,7 @@ def _sweep(
     from ..sweeps.folder import TABLE
 
     # This process only builds models, and must leave the GPUs' memory to the workers.
-    jax.config.update("jax_platforms", "cpu")
+    keep_to_cpu()
     folder = out or files.default_folder(f"{Path(target).stem}-sweep", overwrite, resume)
     options = _options(folder, overwrite, resume, Solver(backend, precision, threads, device))
     options |= {"workers": workers, "scheduler": scheduler, "pictures": pictures, "fields": fields}
@@ -246,6 +245,7 @@ def _curve(
     """Print a measured curve as it was understood; what was detected goes to stderr."""
     import calibration as cal  # It brings optax, which the other commands need not wait for.
 
+    keep_to_cpu()
     require(loading or not zero_force, "--zero-force works on the loading branch; add --loading.")
     columns: dict[str, Any] = {"x": x, "y": y, "x_unit": x_unit, "y_unit": y_unit, "sheet": sheet}
     curve = cal.read_curve(file, **columns, encoding=encoding, decimal=decimal, measure=measure)
@@ -256,8 +256,23 @@ def _curve(
     sys.stdout.write(files.table_text({curve.x_quantity: curve.x, curve.y_quantity: curve.y}))
 
 
+@app.command("doctor")
+def _doctor(as_json: AsJson = False) -> None:
+    """Test and time each back end, and describe this computer for a bug report."""
+    from ..doctor.examination import examine
+
+    keep_to_cpu()
+    found = examine()
+    if as_json:
+        print(files.json_text(found), end="")
+    else:
+        describe.print_examination(found)
+    has_failed = any(one["status"] == "failed" for one in found["backends"].values())
+    raise typer.Exit(_EXIT_STATUS["failed" if has_failed else "done"])
+
+
 def _options(folder: Path, overwrite: bool, resume: bool, solver: Solver) -> dict[str, Any]:
-    take_over_process(solver.threads)
+    take_over_for_command(solver)
     return {"out": folder, "overwrite": overwrite, "resume": resume, **solver._asdict()}
 
 

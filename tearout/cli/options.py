@@ -30,8 +30,9 @@ Overwrite = Annotated[
 Resume = Annotated[
     bool, typer.Option("--resume", help="Go on from where the folder's work stopped.")
 ]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Backend = Annotated[
-    str, typer.Option(metavar="auto|fused|xla", help="Fused C++ kernels or plain XLA.")
+    str, typer.Option(metavar="auto|fused|cuda|xla", help="C++ kernels, CUDA kernels or plain XLA.")
 ]
 Precision = Annotated[int, typer.Option(metavar="64|32", help="Bits of a floating-point number.")]
 Column = Annotated[
@@ -39,7 +40,7 @@ Column = Annotated[
 ]
 Unit = Annotated[str | None, typer.Option(metavar="U", help="Where the file names none.")]
 Device = Annotated[
-    str, typer.Option(metavar="auto|cpu|gpu|gpu:N", help="By default a GPU, if any.")
+    str, typer.Option(metavar="auto|cpu|gpu|gpu:N", help="By default the faster for the model.")
 ]
 Threads = Annotated[
     int | None, typer.Option(metavar="N", help="CPU threads; by default all cores.")

@@ -12,10 +12,13 @@ from numpy.typing import NDArray
 import calibration as cal
 import explicit as ex
 from explicit.modelling import require
+from scenarios.scenario import Scenario
 
 from ..formats import output as files
+from ..formats.case import Case
 from ..formats.experiments import read_fit
 from ..log import log
+from ..running import placement
 from ..running.signals import Interrupted
 from ..running.solver import Solver
 from .findings import Findings, findings_of
@@ -73,6 +76,7 @@ def _fit(plan: Plan, solver: Solver, folder: Path | None, resume: bool) -> Findi
     for setup in plan.setups:
         for note in setup.notes:
             log.info(f"{setup.label}: {note}")
+    _choose_device(plan, solver)
     made = [experiment_of(setup, progress.values, solver.settings) for setup in plan.setups]
     experiments, simulators = zip(*made, strict=True)
     if folder:
@@ -86,3 +90,11 @@ def _fit(plan: Plan, solver: Solver, folder: Path | None, resume: bool) -> Findi
     if resume:
         before = [jax.device_get(one.simulate(plan.start)) for one in experiments]
     return findings_of(plan, fit, simulators, before, progress.effort(fit.rollouts))
+
+
+def _choose_device(plan: Plan, solver: Solver) -> None:
+    """By the largest model. A fit of material points alone stays on the CPU."""
+    if placement.is_open():
+        meshed = [one.scenario for one in plan.setups if isinstance(one.scenario, Scenario | Case)]
+        if jobs := [scenario.job() for scenario in meshed]:
+            solver.choose_device(max(jobs, key=lambda job: len(job.model.points)))

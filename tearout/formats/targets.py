@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from explicit import InputError, Model
+from explicit.host.devices import start_jax
 from explicit.modelling import require
 from scenarios.job import Job
 
@@ -63,4 +64,5 @@ def _about_a_bare_mesh(path: Path) -> str:
 
 def build_model(name: str | Path, /, **parameters: Any) -> Model:
     """The model of a scenario, case file or deck, to run or differentiate in a script."""
+    start_jax()
     return build_job(str(name), parameters)[0].model

@@ -12,7 +12,8 @@ from explicit.modelling import require
 from ..formats.meshes import is_mesh_file, read_mesh
 from ..formats.output import FilePath, as_json
 from ..formats.targets import all_settings
-from .solver import Solver
+from .placement import on_cpu
+from .solver import Prepared, Solver
 
 # Python, JAX and the compiled program.
 _BASE_MEMORY = 700_000_000
@@ -26,9 +27,11 @@ def check(
     if is_mesh_file(Path(target)):
         require(not given, f"{target} is only a mesh, with nothing to set. Leave out --set.")
         return as_json(_mesh_facts(Path(target)))
-    solver = Solver()
-    with solver.in_use():
-        prepared = solver.prepare(os.fspath(target), given)
+    with on_cpu():
+        return _model_facts(Solver().prepare(os.fspath(target), given))
+
+
+def _model_facts(prepared: Prepared) -> dict[str, Any]:
     job, simulation = prepared.job, prepared.simulation
     facts = simulation.summary._asdict()
     del facts["warnings"]

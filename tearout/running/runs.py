@@ -17,6 +17,7 @@ from ..log import log
 from . import convergence
 from .execution import Progress, execute
 from .folder import RunFolder, earlier_summary, read_summary
+from .placement import find_device, settle
 from .signals import Interrupted
 from .solver import Prepared, Solver
 from .summary import INTERRUPTED
@@ -59,6 +60,8 @@ def run(
     folder = files.checked_folder(out, overwrite, resume)
     solver = Solver(backend, precision, threads, device)
     with solver.in_use():
+        if folder and resume:
+            _keep_earlier_device(folder)
         given = all_settings(settings, parameters)
         prepared = solver.prepare(os.fspath(target), given)
         for warning in prepared.warnings:
@@ -81,6 +84,13 @@ def run(
     if summary["status"] == "interrupted":
         raise Interrupted(INTERRUPTED, result)
     return result
+
+
+def _keep_earlier_device(folder: Path) -> None:
+    """Another device would change the round-off, and a trial would be time lost."""
+    if earlier := read_summary(folder):
+        was_on_cpu = earlier["performance"].get("device", "cpu") == "cpu"
+        settle(lambda: find_device("cpu" if was_on_cpu else "gpu"))
 
 
 def _already_ended(folder: Path, prepared: Prepared, verify: bool) -> dict[str, Any] | None:

@@ -1,26 +1,31 @@
 """The solver's settings, and a target prepared with them."""
 
 import gc
+import math
 import os
-import re
 import time
 from collections.abc import Mapping
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import jax
-
 import explicit as ex
 from explicit import review
-from explicit.host import cache_folder
+from explicit.host import cgroups, usable_cores
 from explicit.modelling import require
 from scenarios.job import Job
 
 from ..formats.targets import build_job
+from .placement import on_device, parse_device, settle
+from .programs import keep_compiled_programs
 from .remedies import remedy
+from .trial import faster_device
+
+__all__ = ["Prepared", "Solver", "keep_compiled_programs", "take_over_process"]
+# The back ends that run on one kind of device only.
+_NEEDS = {"fused": "cpu", "cuda": "gpu"}
 
 
 @dataclass(frozen=True)
@@ -60,11 +65,25 @@ class Solver(NamedTuple):
     threads: int | None = None
     device: str = "auto"
 
+    @property
+    def device_kind(self) -> str:
+        """ "cpu" or "gpu"; "auto" if neither the device nor the back end says which."""
+        kind, needed = parse_device(self.device)[0], _NEEDS.get(self.backend)
+        require(
+            kind == "auto" or needed in (None, kind),
+            f"The {self.backend} back end runs on the {str(needed).upper()} only; choose --backend "
+            f"auto, or --device {needed}.",
+        )
+        return needed or kind
+
     def in_use(self) -> AbstractContextManager[Any]:
-        """Within it, JAX computes on the chosen device."""
-        keep_compiled_programs()
-        name = "cpu" if (self.backend, self.device) == ("fused", "auto") else self.device
-        return nullcontext() if name == "auto" else jax.default_device(find_device(name))
+        """Within it, JAX computes on the chosen device. With "auto", the first model chooses."""
+        kind = self.device_kind
+        return on_device(kind if self.device == "auto" else self.device)
+
+    def choose_device(self, job: Job, target: str = "") -> None:
+        with job.labels.in_errors(_place(target)):
+            settle(lambda: faster_device(job.model, self.settings))
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -74,15 +93,14 @@ class Solver(NamedTuple):
     def prepare(self, target: str, settings: Mapping[str, Any]) -> Prepared:
         job, parameters = build_job(target, settings)
         started = time.perf_counter()
-        with job.labels.in_errors(f"{target}: " if Path(target).suffix else ""):
+        self.choose_device(job, target)
+        with job.labels.in_errors(_place(target)):
             simulation = ex.prepare(job.model, **self.settings)
         return Prepared(target, job, parameters, simulation, time.perf_counter() - started)
 
 
-def keep_compiled_programs() -> None:
-    if not jax.config.values["jax_compilation_cache_dir"]:
-        jax.config.update("jax_compilation_cache_dir", str(cache_folder("xla")))
-        jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)
+def _place(target: str) -> str:
+    return f"{target}: " if Path(target).suffix else ""
 
 
 def take_over_process(threads: int | None) -> None:
@@ -92,21 +110,6 @@ def take_over_process(threads: int | None) -> None:
     gc.set_threshold(20_000)
     if threads is not None and threads > 0:
         os.environ["PJRT_NPROC"] = str(threads)
-
-
-def find_device(name: str) -> Any:
-    found = re.fullmatch(r"(cpu|gpu|cuda)(?::(\d{1,4}))?", name.lower())
-    if not found:
-        raise ex.InputError(f"--device is {name!r}; give auto, cpu, gpu, or gpu:N with N from 0.")
-    try:
-        devices = jax.devices(found[1])
-    except RuntimeError:
-        raise ex.InputError(
-            f"--device is {name}, but JAX finds no such device. For an NVIDIA GPU install its driver "
-            'and pip install "tearout[cuda]"; else use --device cpu.'
-        ) from None
-    number = int(found[2] or 0)
-    require(
-        number < len(devices), f"--device is {name}, but they are numbered 0 to {len(devices) - 1}."
-    )
-    return devices[number]
+    elif cgroups.cpu_quota() < math.inf:
+        # XLA sizes its own pool by the cores that it can see, and knows of no quota.
+        os.environ.setdefault("PJRT_NPROC", str(usable_cores()))

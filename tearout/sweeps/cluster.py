@@ -15,6 +15,7 @@ from distributed import Client, Scheduler
 
 from explicit import InputError
 
+from ..running.apart import same_modules
 from . import worker
 from .work import Order, check_worker, edition
 
@@ -100,13 +101,11 @@ class LocalCluster(Cluster):
             self._processes[slot] = self._start(environment)
 
     def _start(self, environment: Mapping[str, str]) -> "subprocess.Popen[bytes]":
-        # With -P and this path, a file in the user's folder cannot stand in for a module.
-        path = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
         scheduler = self.client.scheduler.address
         return subprocess.Popen(
             [sys.executable, "-P", "-m", worker.__name__, scheduler, self._scratch],
             stdin=subprocess.PIPE,
-            env={**os.environ, **path, **environment},
+            env={**os.environ, **same_modules(), **environment},
             start_new_session=True,
         )
 

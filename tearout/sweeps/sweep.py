@@ -15,10 +15,12 @@ from explicit.modelling import require
 from ..formats import output as files
 from ..formats.targets import all_settings
 from ..log import log
+from ..running.placement import on_cpu
 from ..running.signals import Interrupted, counting_signals
 from ..running.solver import Solver
 from .backlog import Backlog
 from .folder import can_resume, earlier_row, open_sweep
+from .gpus import Sample
 from .machine import check_solver, local_crew
 from .plan import Plan
 from .record import ENDED, Record
@@ -72,10 +74,11 @@ def sweep(
         f"--workers is {workers}; give a whole number from 1 to {MOST_WORKERS}.",
     )
     require(scheduler is None or scheduler.strip(), "--scheduler is empty; give its address.")
-    check_solver(order.solver)
+    with on_cpu():
+        check_solver(order.solver)
     folder = files.checked_folder(out, overwrite, resume)
     place = nullcontext(str(folder)) if folder else tempfile.TemporaryDirectory(prefix="tearout-")
-    with place as path, Solver(device="cpu").in_use():
+    with place as path, on_cpu():
         rows = _run_cases(plan, order, workers, scheduler, Path(path), resume)
     result = Sweep(table_columns(rows), [row.summary for row in rows], folder)
     if any(row.status not in ENDED for row in rows):
@@ -101,7 +104,10 @@ def _run_cases(
     if scheduler:
         connection, where = remote_cluster(scheduler, order, plan.settings(found.sample)), scheduler
     else:
-        solver, environments = local_crew(order.solver, workers, len(left), found.most_elements)
+        sample = Sample(plan.target, plan.settings(found.sample)) if left else None
+        solver, environments = local_crew(
+            order.solver, workers, len(left), found.most_elements, sample
+        )
         connection = local_cluster(order._replace(solver=solver), environments)
         where = f"{len(environments)} local {solver.device.upper()} worker"
         where += "s" * (len(environments) > 1)

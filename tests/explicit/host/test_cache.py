@@ -26,7 +26,13 @@ def aged(path, written, read=None, size=0):
 
 @pytest.mark.parametrize(
     ("name", "pattern"),
-    [("xla", "jit_f-{}-cache"), ("kernels", "{}.so"), ("sources", "{}.cc"), ("cuda", "{}.ptx")],
+    [
+        ("xla", "jit_f-{}-cache"),
+        ("kernels", "{}.so"),
+        ("sources", "{}.cc"),
+        ("ptx", "{}.ptx"),
+        ("xla", "xla_gpu_tuning/{}.textproto"),
+    ],
 )
 def test_what_was_used_longest_ago_makes_room(root, name, pattern):
     ages = [(1, 1), (2, 2), (3, 3), (50, 0.5)]
@@ -44,6 +50,7 @@ def test_only_our_own_old_files_are_removed(root):
     kept = [
         aged(folder / f"{2:024x}.so", 89),
         aged(folder / "tmpbuilding/k.cc", 0.001),
+        aged(folder / f".git/objects/ab/{3:038x}", 900),
         aged(folder / "thesis.tex", 900, size=2_000_000),
     ]
     cache_folder("kernels")

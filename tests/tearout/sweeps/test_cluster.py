@@ -34,7 +34,7 @@ def scheduler_with_workers(count, folder):
         )
         command = [sys.executable, "-m", "distributed.cli.dask_worker", head.scheduler_address]
         command += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
-        command += ["--dashboard-address", ANY_PORT]
+        command += ["--memory-limit", "0", "--dashboard-address", ANY_PORT]
         workers = {}
         for _ in range(count):
             process = stack.enter_context(subprocess.Popen(command, cwd=folder, env=environment))

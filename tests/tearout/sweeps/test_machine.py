@@ -1,6 +1,5 @@
 """How the work is shared out: workers, GPUs, meshes and compiled programs."""
 
-import importlib.util
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -9,9 +8,10 @@ import jax
 import pytest
 
 from explicit import InputError
+from explicit.host import devices
 from tearout.cli.options import parsed_variations
 from tearout.running.solver import Solver
-from tearout.sweeps import cluster, machine, work
+from tearout.sweeps import cluster, gpus, machine, work
 from tearout.sweeps.backlog import Backlog
 from tearout.sweeps.plan import Plan
 from tearout.sweeps.survey import survey
@@ -23,15 +23,10 @@ def computer(monkeypatch):
     monkeypatch.setattr(machine, "usable_cores", lambda: 8)
     monkeypatch.setattr(machine, "usable_memory", lambda: 32e9)
     monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
-    find = importlib.util.find_spec
-    monkeypatch.setattr(
-        importlib.util, "find_spec", lambda name, *more: name == "jax_plugins" or find(name, *more)
-    )
+    monkeypatch.setattr(devices, "has_plugin", lambda: True)
 
     def with_gpus(count):
-        # The question fails as JAX's does if there is none, and if it would take their memory.
-        question = "import os; assert os.environ['XLA_PYTHON_CLIENT_PREALLOCATE'] == 'false'"
-        monkeypatch.setattr(machine, "_COUNT_GPUS", f"{question}; assert {count}; print({count})")
+        monkeypatch.setattr(gpus, "call_apart", lambda *_: (count, None))
 
     with_gpus(0)
     return with_gpus
@@ -78,6 +73,36 @@ def test_each_gpu_gets_one_worker(computer, monkeypatch):
     client = SimpleNamespace(scheduler=SimpleNamespace(address=""))
     local = cluster.LocalCluster(client, work.Order("coupon", shared.solver), [], "")
     assert local._start(shared.environments[1])["CUDA_VISIBLE_DEVICES"] == "6"
+
+
+@pytest.mark.parametrize(
+    ("seconds", "cases", "expected"),
+    [
+        # Eight cores together beat two GPUs that are each three times as fast as one of them.
+        ({"cpu": 3.0, "gpu": 1.0}, 64, ("cpu", 8)),
+        ({"cpu": 5.0, "gpu": 1.0}, 64, ("gpu", 2)),
+        ({"cpu": 3.0, "gpu": 1.0}, 1, ("gpu", 1)),
+        (None, 64, ("cpu", 8)),
+    ],
+)
+def test_the_faster_crew_is_chosen(computer, monkeypatch, seconds, cases, expected):
+    tried, sample = [], gpus.Sample("coupon", {})
+    monkeypatch.setattr(machine, "trial_seconds", lambda _, one: tried.append(one) or seconds)
+    machine.local_crew(Solver(), None, cases, 1e3, sample)
+    computer(2)
+    machine.local_crew(Solver(backend="cuda"), None, cases, 1e3, sample)
+    assert not tried
+    crew = machine.local_crew(Solver(), None, cases, 1e3, sample)
+    assert (crew.solver.device, len(crew.environments)) == expected
+    assert [one.threads for one in tried] == [1 if cases == 64 else 8]
+
+
+def test_the_cuda_back_end_needs_a_gpu_only_where_it_runs(computer):
+    machine.check_solver(Solver("cuda"))
+    with pytest.raises(InputError, match="JAX finds no GPU"):
+        machine.local_crew(Solver("cuda"), None, 4, 1e3)
+    with pytest.raises(InputError, match="runs on the GPU only"):
+        machine.check_solver(Solver("cuda", device="cpu"))
 
 
 def test_other_commands_load_no_dask_and_a_sweep_s_own_process_no_gpu(tmp_path):

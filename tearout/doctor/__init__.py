@@ -1,0 +1,1 @@
+"""`tearout doctor`: tests and times each back end, and describes the computer."""
