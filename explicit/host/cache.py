@@ -21,7 +21,7 @@ _MEGABYTES = "500"
 _HOUR, _DAY = 3600, 24 * 3600
 _LONGEST_UNUSED = 90 * _DAY
 # TEAROUT_CACHE may name a folder with the user's own files in it. Ours are named by a hash, or by XLA.
-_OURS = re.compile(r"[0-9a-f]{16}[^/]*$|-cache$|^xla_gpu_")
+_OURS, _XLA_FOLDERS = re.compile(r"^[0-9a-f]{16}|-cache$"), "xla_gpu_*/**/*"
 _SCRATCH_FOLDERS = "tmp" + "[a-z0-9_]" * 8
 _pruned_at: dict[Path, float] = {}
 
@@ -64,17 +64,14 @@ def folder_limit() -> int:
 
 def entries(folder: Path) -> list[Entry]:
     """Tearout's own files in a folder of the cache. Another process may be removing them."""
-    found = []
-    for parent, _, names in os.walk(folder):
-        inner = Path(parent).relative_to(folder).as_posix()
-        for name in names:
-            if _OURS.search(name if inner == "." else f"{inner}/{name}"):
-                with suppress(OSError):
-                    facts = (path := Path(parent, name)).lstat()
-                    if S_ISREG(facts.st_mode):
-                        found.append(
-                            Entry(max(facts.st_atime, facts.st_mtime), facts.st_size, path)
-                        )
+    paths, found = [], []
+    with suppress(OSError):
+        paths += [path for path in folder.iterdir() if _OURS.search(path.name)]
+        paths += folder.glob(_XLA_FOLDERS)
+    for path in paths:
+        with suppress(OSError):
+            if S_ISREG((facts := path.lstat()).st_mode):
+                found.append(Entry(max(facts.st_atime, facts.st_mtime), facts.st_size, path))
     return found
 
 

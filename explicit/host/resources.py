@@ -13,8 +13,8 @@ from .._errors import require
 from . import cgroups, devices
 
 # Peak memory of a whole run for each element, set-up and pictures included, with a margin.
-# These were measured on a CPU. The CUDA kernels keep the same arrays as the fused ones.
-_BYTES_PER_ELEMENT = {"fused": 6_000, "cuda": 6_000, "xla": 20_000}
+# These were measured on a CPU. The CUDA kernels may have to give way to XLA, so they count as it.
+_BYTES_PER_ELEMENT = {"fused": 6_000, "cuda": 20_000, "xla": 20_000}
 
 
 def cpu_name() -> str:
