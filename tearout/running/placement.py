@@ -71,7 +71,7 @@ def find_device(name: str) -> Any:
     kind, number = parse_device(name)
     found = devices.cpus() if kind == "cpu" else devices.gpus()
     require(found or kind == "gpu", "JAX was started without the CPU; add cpu to JAX_PLATFORMS.")
-    require(found, no_gpu(devices.start_jax()))
+    require(found, no_gpu(name, devices.start_jax()))
     require(
         (number or 0) < len(found),
         f"--device is {name}, but they are numbered 0 to {len(found) - 1}.",
@@ -79,13 +79,17 @@ def find_device(name: str) -> Any:
     return found[number or 0]
 
 
-def no_gpu(failure: str | None) -> str:
+def no_gpu(device: str, failure: str | None) -> str:
+    """With the device "auto", it is the back end that asks for one."""
+    asked, other = f"--device is {device}", "--device cpu"
+    if device == "auto":
+        asked, other = "--backend is cuda", "--backend auto"
     remedy = (
         f"Its plug-in failed ({failure}). Repair that"
         if failure
         else 'For an NVIDIA GPU install its driver and pip install "tearout[cuda]"'
     )
-    return f"JAX finds no GPU. {remedy}; else use --device cpu, and no --backend cuda."
+    return f"{asked}, but JAX finds no GPU. {remedy}; else use {other}."
 
 
 @cache

@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 import explicit as ex
 from explicit import review
-from explicit.host import cgroups, usable_cores
+from explicit.host import cgroups, devices, usable_cores
 from explicit.modelling import require
 from scenarios.job import Job
 
 from ..formats.targets import build_job
-from .placement import on_device, parse_device, settle
+from .placement import no_gpu, on_device, parse_device, settle
 from .programs import keep_compiled_programs
 from .remedies import remedy
 from .trial import faster_device
@@ -79,6 +79,8 @@ class Solver(NamedTuple):
     def in_use(self) -> AbstractContextManager[Any]:
         """Within it, JAX computes on the chosen device. With "auto", the first model chooses."""
         kind = self.device_kind
+        if kind == "gpu":
+            require(devices.gpus(), no_gpu(self.device, devices.start_jax()))
         return on_device(kind if self.device == "auto" else self.device)
 
     def choose_device(self, job: Job, target: str = "") -> None:

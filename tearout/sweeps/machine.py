@@ -79,7 +79,7 @@ def _chosen_gpus(solver: Solver) -> list[str]:
     if solver.device_kind == "cpu":
         return []
     gpus, failure = visible_gpus()
-    require(gpus or solver.device_kind == "auto", no_gpu(failure))
+    require(gpus or solver.device_kind == "auto", no_gpu(solver.device, failure))
     if failure and not gpus:
         warn_of_plugin(failure)
     if (number := parse_device(solver.device)[1]) is None:

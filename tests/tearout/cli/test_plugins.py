@@ -61,9 +61,9 @@ except tearout.InputError as error:
     print(error)
 """
     done = python("-c", script)
-    assert done.stdout.startswith("cpu\ncpu\ncpu\nJAX finds no GPU. Its plug-in failed"), (
-        done.stderr
-    )
+    assert done.stdout.startswith(
+        "cpu\ncpu\ncpu\n--device is gpu, but JAX finds no GPU. Its plug-in"
+    ), done.stderr
     assert "no driver" in done.stdout and "no driver" in done.stderr
     assert done.stderr.startswith("Using the CPU") and done.stderr.count("\n") == 1
     assert fault != "no client" or "preallocate=false" in done.stdout
