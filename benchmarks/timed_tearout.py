@@ -14,7 +14,8 @@ from typing import Any, TypeVar
 import jax
 
 import explicit as ex
-from tearout.running.solver import keep_compiled_programs, take_over_process
+from tearout.running.programs import keep_compiled_programs
+from tearout.running.solver import take_over_process
 
 from .cases import Case, as_model
 from .measurement import Measurement, SolverError

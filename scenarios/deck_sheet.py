@@ -10,7 +10,7 @@ from contact import Friction
 from explicit.modelling import require
 
 from .codes.aisi_s100 import sheet_at_spot_weld
-from .scenario import Scenario, parameter, size
+from .scenario import PacedScenario, parameter, size
 
 _STEEL = ex.Material()
 _PLATEAU_END = 0.010
@@ -18,7 +18,7 @@ _PLATEAU_END = 0.010
 _COURANT_NUMBER = 0.8
 
 
-class DeckSheet(Scenario):
+class DeckSheet(PacedScenario):
     steel_parameters: ClassVar[tuple[str, ...]] = (
         "yield_stress",
         "tensile_strength",
@@ -72,8 +72,9 @@ class DeckSheet(Scenario):
         steel = ex.Material(hardening, erosion=ex.Erosion(self.erosion_strain))
         return [self.or_from_file(steel), Friction(self.friction)]
 
-    def mass_scaling(self) -> ex.MassScaling:
-        return ex.MassScaling(time_step=_COURANT_NUMBER * self.mesh_size / self.wave_speed)
+    @property
+    def natural_step(self) -> float:
+        return _COURANT_NUMBER * self.mesh_size / self.wave_speed
 
     def weld_design_strength(self, weld_diameter: float) -> dict[str, Any]:
         strength = sheet_at_spot_weld(

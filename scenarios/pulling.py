@@ -1,8 +1,11 @@
 """A pull that suits a joint whose deformation at the peak is not known beforehand."""
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 
 import explicit as ex
+
+from .curves import Floats
 
 
 def quickening(first_share: float) -> ex.Amplitude:
@@ -17,6 +20,17 @@ def quickening(first_share: float) -> ex.Amplitude:
     run_up = np.clip(times / 0.1, 0, 1)
     speeds *= run_up**2 * (3 - 2 * run_up)
     return ex.Amplitude.linear(list(zip(times, speeds / np.trapezoid(speeds, times), strict=True)))
+
+
+def at_speeds(times: Floats, speeds: Floats, travel: float) -> tuple[float, ex.Amplitude]:
+    """The time to cover the travel if the last speed is kept, and the speed over its mean."""
+    fine = np.linspace(0, times[-1] + travel / speeds[-1], 10_001)
+    way = cumulative_trapezoid(np.interp(fine, times, speeds), fine, initial=0)
+    duration = float(np.interp(travel, way, fine))
+    knots = np.r_[times[times < duration], duration]
+    levels = np.interp(knots, times, speeds)
+    levels *= duration / np.trapezoid(levels, knots)
+    return duration, ex.Amplitude.linear(list(zip(knots / duration, levels, strict=True)))
 
 
 def share_of_time(travel_share: float, first_share: float) -> float:

@@ -4,7 +4,7 @@ import dataclasses
 import math
 from abc import abstractmethod
 from collections.abc import Mapping
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 from pydantic.fields import FieldInfo
@@ -14,6 +14,8 @@ from explicit.modelling import require
 
 from .job import Job
 from .published import Specimen, Validation
+
+T = TypeVar("T")
 
 
 def parameter(default: Any, unit: str, description: str, **bounds: float) -> Any:
@@ -110,6 +112,17 @@ class Scenario(Parameters):
         return self.material is None and all(
             getattr(self, key) == getattr(other, key) for key in keys
         )
+
+
+class PacedScenario(Scenario):
+    """One with two sets of speeds and time steps. Checkpoints that name no `pace` are of the gentle."""
+
+    pace: Literal["quick", "gentle"] = parameter(
+        "quick", "", "of the loading and the mass scaling; gentle takes up to twice the steps"
+    )
+
+    def by_pace(self, quick: T, gentle: T) -> T:
+        return quick if self.pace == "quick" else gentle
 
 
 def unit_of(field: FieldInfo) -> str:

@@ -18,8 +18,9 @@ from .parameters import SECTIONS, Parameters
 _PRELOAD_TIME = 0.8e-3
 # The pull's speeds and their times, for a model of this length. The eccentric load swings the brace
 # sideways, so it must rise slowly until the joint slips.
-_TIMES = 1e-3 * np.array([0, 10, 13, 22, 28, 33.5])
-_SPEEDS, _LENGTH = np.array([0, 90, 175, 650, 1950, 5000]), 535.0
+_QUICK = 1e-3 * np.array([0, 8.5, 11, 18.5, 24.2, 29.4]), np.array([0, 105, 210, 700, 2060, 5300])
+_GENTLE = 1e-3 * np.array([0, 10, 13, 22, 28, 33.5]), np.array([0, 90, 175, 650, 1950, 5000])
+_LENGTH = 535.0
 _FALL = 0.3
 
 
@@ -46,8 +47,9 @@ def job(angle: Parameters) -> Job:
     }
     tighten = [ex.Preload(name, angle.or_usual("preload")) for name in sections]
     travel = 40 + 0.15 * (joint.middle - joint.end)
-    span = _TIMES[-1] + (travel - np.trapezoid(_SPEEDS, _TIMES)) / _SPEEDS[-1]
-    profile = ex.Amplitude.linear(list(zip(_TIMES / span, _SPEEDS, strict=True)))
+    times, speeds = angle.by_pace(_QUICK, _GENTLE)
+    span = times[-1] + (travel - np.trapezoid(speeds, times)) / speeds[-1]
+    profile = ex.Amplitude.linear(list(zip(times / span, speeds, strict=True)))
     # A longer brace sways more slowly, and a short one holds little energy to set against its mass.
     slower = angle.slowdown * max((joint.middle - joint.clamp) / _LENGTH, 1.1)
     duration, pull = span * slower, ex.Velocity(middle, "x", 1 / slower, profile)

@@ -8,7 +8,7 @@ import explicit as ex
 from contact import Friction
 from explicit.modelling import require
 
-from ..scenario import Scenario, parameter, size
+from ..scenario import PacedScenario, parameter, size
 from ..steel.high_strength import BOLTS
 from ..steel.structural import STEELS, TOUGHNESS, TOUGHNESS_SIZE, YOUNG, Steel
 
@@ -67,7 +67,7 @@ class Joint(NamedTuple):
         return min(self.existing_holes + self.new_holes) - self.end_distance - self.section.leg
 
 
-class Parameters(Scenario):
+class Parameters(PacedScenario):
     steel_parameters: ClassVar[tuple[str, ...]] = Steel._fields[:4]
     other_fittable: ClassVar[tuple[str, ...]] = ("erosion_strain", "friction")
 

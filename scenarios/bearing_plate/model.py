@@ -14,6 +14,8 @@ from . import mesh, published, results
 from .parameters import Parameters
 
 _FIRST_TRAVEL = 0.3
+# By pace: for a travel of 1 mm, and for each mm of mesh_size.
+_PULL_TIMES, _TIME_STEPS = (7.5e-3, 9e-3), (3.2e-7, 2e-7)
 
 
 def job(plate: Parameters) -> Job:
@@ -38,7 +40,7 @@ def job(plate: Parameters) -> Job:
         )
         for k, place in enumerate(places)
     ]
-    duration = 9e-3 * np.cbrt(travel) * plate.slowdown
+    duration = plate.by_pace(*_PULL_TIMES) * np.cbrt(travel) * plate.slowdown
     pull = ex.Velocity(grip, "x", travel / duration, quickening(_FIRST_TRAVEL / travel))
     model = ex.Model(
         quarter.points,
@@ -47,7 +49,7 @@ def job(plate: Parameters) -> Job:
         [ex.Symmetry(y < TOLERANCE, "y"), ex.Symmetry(z < TOLERANCE, "z")],
         interactions=bolts,
         probes={"displacement": ex.Displacement(grip, "x")},
-        mass_scaling=ex.MassScaling(time_step=2e-7 * plate.mesh_size),
+        mass_scaling=ex.MassScaling(time_step=plate.by_pace(*_TIME_STEPS) * plate.mesh_size),
     )
 
     def curve(history: Columns) -> Columns:

@@ -9,11 +9,11 @@ from contact import Friction
 from explicit.modelling import require
 
 from ..meshing.grid import Floats
-from ..scenario import Scenario, parameter, size
+from ..scenario import PacedScenario, parameter, size
 from ..steel.structural import STEELS, TOUGHNESS, YOUNG, Steel
 
 
-class Parameters(Scenario):
+class Parameters(PacedScenario):
     steel_parameters: ClassVar[tuple[str, ...]] = Steel._fields[:4]
     other_fittable: ClassVar[tuple[str, ...]] = ("erosion_strain", "friction")
 

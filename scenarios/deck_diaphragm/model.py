@@ -11,16 +11,19 @@ from contact import RigidPlane
 from ..curves import has_fallen
 from ..job import Job, View
 from ..meshing.grid import TOLERANCE
-from ..pulling import quickening
+from ..pulling import at_speeds, quickening
 from . import mesh, published, results
 from .parameters import END_ZONE, Parameters
 
 # The connection's movement is read this far from the weld's centre, along the rib.
 _INBOARD = 30.0
-# Seconds to a shear angle of 2 %. The tested sheet sways with a period near 0.02 s.
+# The tested sheet sways with a period near 0.02 s. The quick pull runs up over one period, so that
+# it starts no ringing, and is steady from where the sheet buckles. Times, and shear angles a second.
+_TIMES, _RATES = np.array([0, 0.02, 0.03, 0.085]), np.array([0, 0.05, 0.05, 0.2])
+# The gentle pull's seconds to a shear angle of 2 %.
 _DURATION = 0.18
-# Selective mass scaling takes this many times the step of the elements at the welds.
-_STEP_FACTOR = 3
+# By pace: selective mass scaling takes this many times the step of the elements at the welds.
+_STEP_FACTORS = 4, 3
 
 
 def job(deck: Parameters) -> Job:
@@ -55,14 +58,13 @@ def job(deck: Parameters) -> Job:
     arms = x[middle] - x[middle].mean()
     probes["middle_rotation"] = ex.Displacement(middle, "y", -arms / (arms @ arms))
 
-    duration = _DURATION * deck.slowdown * deck.length / 3000 * np.cbrt(deck.shear_angle / 0.02)
-    step = deck.mass_scaling().time_step or 0.0
-    scaling = ex.MassScaling(time_step=_STEP_FACTOR * step)
+    (duration, amplitude), step = _pull(deck), deck.natural_step
+    scaling = ex.MassScaling(time_step=deck.by_pace(*_STEP_FACTORS) * step)
     if deck.mass_factor is not None:
         # Slower by as much as the step is longer, which keeps the kinetic energy as it was.
         scaling = ex.MassScaling(deck.mass_factor, step * np.sqrt(deck.mass_factor))
         duration *= np.sqrt(deck.mass_factor)
-    pull = ex.Velocity(moved, "x", deck.shear_angle * deck.span / duration, quickening(1e-4))
+    pull = ex.Velocity(moved, "x", deck.shear_angle * deck.span / duration, amplitude)
     model = ex.Model(
         points,
         [ex.Shells(cells, steel, deck.thickness) for cells in (quads, triangles) if len(cells)],
@@ -89,7 +91,7 @@ def job(deck: Parameters) -> Job:
             "shear_angle": h["displacement"] / deck.span,
         },
         is_done=lambda c: c["eroded_elements"][-1] > 0 and has_fallen(c["force"], 0.7, 10),
-        expected_share=0.87,
+        expected_share=deck.by_pace(0.76, 0.87),
         results=partial(results.read, deck),
         charts=partial(results.charts, deck),
         design=results.design(deck),
@@ -98,6 +100,15 @@ def job(deck: Parameters) -> Job:
         view=View((-0.2, -1.0, 0.8), (deck.width / 2, 60, 20), 0.5 * deck.width),
         remedy_before_peak="Raise shear_angle.",
     )
+
+
+def _pull(deck: Parameters) -> tuple[float, ex.Amplitude]:
+    """Its duration, and its speed over the mean."""
+    if deck.pace == "gentle":
+        duration = _DURATION * deck.slowdown * deck.length / 3000 * np.cbrt(deck.shear_angle / 0.02)
+        return duration, quickening(1e-4)
+    duration, amplitude = at_speeds(_TIMES, _RATES, deck.shear_angle)
+    return duration * deck.slowdown * deck.length / 3000, amplitude
 
 
 def _assumptions(deck: Parameters) -> list[str]:

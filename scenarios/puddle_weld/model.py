@@ -12,6 +12,8 @@ from .parameters import GAUGE, Parameters
 
 _SAMPLE_SPACING = 0.004
 _RUN_UP = 0.15
+# By pace: the time step over that of the elements at the weld, and the speed over that of a wave.
+_STEP_FACTORS, _SPEEDS = (1.4, 1.0), (1.55e-5, 1.3e-5)
 # The sheet hardly presses on the jig. On a hard one it would chatter, unseen in the forces but
 # chaotic enough to ruin their derivatives; a little damping, in 1/s, helps with that too.
 _JIG_STIFFNESS, _DAMPING = 0.01, 500.0
@@ -51,7 +53,7 @@ def job(weld: Parameters) -> Job:
             "grip_displacement": ex.Displacement(grips, "x"),
             "free_end_lift": ex.Displacement(centre_line[0], "z"),
         },
-        mass_scaling=weld.mass_scaling(),
+        mass_scaling=ex.MassScaling(time_step=weld.by_pace(*_STEP_FACTORS) * weld.natural_step),
     )
     likely_tear = 1.7 * weld.erosion_strain / 0.25 * np.sqrt(weld.mesh_size / 2)
     return Job(
@@ -74,7 +76,7 @@ def job(weld: Parameters) -> Job:
 def _speed(weld: Parameters) -> float:
     """The free end must have time to buckle, and a more slender one needs longer."""
     stockiness = 25 * weld.thickness / weld.end_distance
-    return 1.3e-5 * weld.wave_speed * float(np.clip(stockiness, 0.4, 1))
+    return weld.by_pace(*_SPEEDS) * weld.wave_speed * float(np.clip(stockiness, 0.4, 1))
 
 
 def _assumptions(weld: Parameters, speed: float) -> list[str]:

@@ -18,7 +18,9 @@ from . import mesh, published, results
 from .parameters import WASHER_RADII, Parameters
 
 _TRAVEL, _FIRST_TRAVEL = 70.0, 0.03
-_PRELOAD_TIME, _PULL_TIME = 1.0e-3, 26e-3
+_PRELOAD_TIME = 1.0e-3
+# By pace. The time step is for each mm of mesh_size.
+_PULL_TIMES, _TIME_STEPS = (19e-3, 26e-3), (2.2e-7, 1.5e-7)
 _FALL = 0.97
 
 
@@ -51,7 +53,7 @@ def job(tee: Parameters) -> Job:
     under_web = np.flatnonzero(used & (abs(z) < TOLERANCE) & (x < TOLERANCE) & (y < TOLERANCE))
     near_bolt = np.hypot(x - tee.bolt_x, y) < WASHER_RADII[1] + TOLERANCE
     faying = abs(z) < TOLERANCE
-    duration = _PULL_TIME * tee.slowdown
+    duration = tee.by_pace(*_PULL_TIMES) * tee.slowdown
     pull = partial(
         ex.Velocity, speed=_TRAVEL / 2 / duration, amplitude=quickening(_FIRST_TRAVEL / _TRAVEL)
     )
@@ -78,7 +80,7 @@ def job(tee: Parameters) -> Job:
             "half_bolt_force": ex.Section(bolt, "z", (tee.bolt_x, 0, 0.2 * t), t),
             "flange_strain": ex.Strain(_edge_gauges(tee, whole, upper, lower)),
         },
-        mass_scaling=ex.MassScaling(time_step=1.5e-7 * tee.mesh_size),
+        mass_scaling=ex.MassScaling(time_step=tee.by_pace(*_TIME_STEPS) * tee.mesh_size),
     )
     lines = [np.flatnonzero(body & faying & (y < TOLERANCE)) for body in (upper, lower)]
     lines = [line[np.argsort(x[line])] for line in lines]

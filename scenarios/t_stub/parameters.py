@@ -6,13 +6,13 @@ import explicit as ex
 from contact import Friction
 from explicit.modelling import require
 
-from ..scenario import Scenario, parameter, size
+from ..scenario import PacedScenario, parameter, size
 from ..steel.high_strength import BOLTS, FLANGE_STEELS, YOUNG, BoltGrade, FlangeSteel
 
 WASHER_RADII = (11.5, 22.0)
 
 
-class Parameters(Scenario):
+class Parameters(PacedScenario):
     other_fittable: ClassVar[tuple[str, ...]] = ("erosion_strain", "friction")
 
     steel: Literal["SM490Y", "SM570", "SBHS500", "SBHS700"] = parameter(

@@ -17,7 +17,7 @@ from explicit.modelling import require
 from scenarios.catalogue import SCENARIOS
 from scenarios.job import Job
 from scenarios.labels import Labels
-from scenarios.scenario import Parameters, Scenario, bounds_of, unit_of
+from scenarios.scenario import PacedScenario, Parameters, Scenario, bounds_of, unit_of
 
 from .material_file import read_material
 from .suggest import suggestion
@@ -34,6 +34,10 @@ def find_scenario(name: str) -> type[Scenario]:
         f"The scenarios are: {', '.join(SCENARIOS)}. A case file ends in .toml, and a deck in .inp.",
     )
     return SCENARIOS[name]
+
+
+def is_paced(target: str) -> bool:
+    return issubclass(SCENARIOS.get(target, Scenario), PacedScenario)
 
 
 def checked_scenario(name: str, settings: Mapping[str, Any]) -> Scenario:

@@ -1,12 +1,14 @@
 """A run's folder: written as the run goes, and read to go on with it."""
 
 import time
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from scenarios.job import Outcome
 
 from ..formats import output as files
+from ..formats.scenario import is_paced
 from .checkpoint import Checkpoint
 from .fields import FieldSeries
 from .solver import Prepared
@@ -87,6 +89,14 @@ def read_summary(folder: Path) -> dict[str, Any] | None:
     """That of the run in this folder, however far it got."""
     summary = files.read_json(folder / files.SUMMARY) or {}
     return summary if {"status", "results", "quality", "performance"} <= summary.keys() else None
+
+
+def at_earlier_pace(folder: Path, target: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings with which to resume a joint. A run that names no pace is of the gentle one."""
+    earlier = read_summary(folder)
+    if not (earlier and is_paced(target)):
+        return dict(settings)
+    return {"pace": earlier.get("parameters", {}).get("pace", "gentle"), **settings}
 
 
 def earlier_summary(folder: Path) -> dict[str, Any] | None:

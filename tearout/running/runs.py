@@ -16,7 +16,7 @@ from ..formats.targets import all_settings
 from ..log import log
 from . import convergence
 from .execution import Progress, execute
-from .folder import RunFolder, earlier_summary, read_summary
+from .folder import RunFolder, at_earlier_pace, earlier_summary, read_summary
 from .placement import find_device, settle
 from .signals import Interrupted
 from .solver import Prepared, Solver
@@ -60,9 +60,10 @@ def run(
     folder = files.checked_folder(out, overwrite, resume)
     solver = Solver(backend, precision, threads, device)
     with solver.in_use():
+        given = all_settings(settings, parameters)
         if folder and resume:
             _keep_earlier_device(folder)
-        given = all_settings(settings, parameters)
+            given = at_earlier_pace(folder, os.fspath(target), given)
         prepared = solver.prepare(os.fspath(target), given)
         for warning in prepared.warnings:
             log.warning(warning)

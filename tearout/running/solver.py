@@ -19,11 +19,9 @@ from scenarios.job import Job
 
 from ..formats.targets import build_job
 from .placement import no_gpu, on_device, parse_device, settle
-from .programs import keep_compiled_programs
 from .remedies import remedy
 from .trial import faster_device
 
-__all__ = ["Prepared", "Solver", "keep_compiled_programs", "take_over_process"]
 # The back ends that run on one kind of device only.
 _NEEDS = {"fused": "cpu", "cuda": "gpu"}
 

@@ -15,7 +15,7 @@ from ..formats.scenario import find_scenario, with_settings
 from ..log import log
 from ..reports.validation_tables import Results, Run, Table, tables
 from .execution import Progress, execute
-from .folder import RunFolder, earlier_summary
+from .folder import RunFolder, at_earlier_pace, earlier_summary
 from .signals import Interrupted
 from .solver import Solver
 
@@ -38,6 +38,7 @@ def validate(
 
     def run(kind: type[Scenario], label: str, settings: Mapping[str, Any]) -> Run:
         place = folder / kind.name / re.sub(r"[^\w.=+-]+", "_", label)
+        settings = at_earlier_pace(place, kind.name, settings) if resume else settings
         summary = _finished(place, with_settings(kind, settings).model_dump()) if resume else None
         if summary is None:
             with solver.in_use(), progress_of(f"{kind.name} {label}") as progress:
@@ -69,5 +70,6 @@ def validate(
 
 def _finished(place: Path, parameters: dict[str, Any]) -> dict[str, Any] | None:
     summary = earlier_summary(place) or {}
-    same = summary.get("parameters") == files.as_json(parameters)
+    stored = {"pace": parameters.get("pace"), **summary.get("parameters", {})}
+    same = stored == {"pace": None, **files.as_json(parameters)}
     return summary if same and summary["status"] == "done" else None

@@ -1,5 +1,6 @@
 """A sweep's folder. A case's own folder says whether it is finished, so nothing else need."""
 
+import dataclasses
 from collections.abc import Mapping
 from contextlib import suppress
 from importlib.metadata import version
@@ -10,6 +11,7 @@ from explicit import InputError
 from explicit.modelling import fingerprint, require
 
 from ..formats import output as files
+from ..formats.scenario import is_paced
 from ..formats.targets import build_job
 from ..running.folder import earlier_summary
 from .plan import Case, Plan, canonical
@@ -21,6 +23,18 @@ STATE, TABLE, PLOT = "sweep.json", "results.csv", "summary.png"
 _VIEWS = (TABLE, PLOT, files.REPORT)
 _RUNS = tuple(f"{CASES}/*/{pattern}" for pattern in files.RUN_FILES)
 _AFRESH = "name another folder with --out, or use --overwrite without --resume."
+
+
+def at_earlier_pace(folder: Path, plan: Plan) -> Plan:
+    """A joint's sweep that was begun at the gentle pace goes on at it, though it may name none."""
+    if not is_paced(plan.target) or "pace" in {**plan.fixed, **plan.varied}:
+        return plan
+    earlier = files.read_json(folder / STATE) or {}
+    gentle = dataclasses.replace(plan, fixed={**plan.fixed, "pace": "gentle"})
+    with suppress(KeyError, TypeError, ValueError, InputError):
+        if earlier["fingerprint"] == _model_of(gentle, dict(earlier["sample"])):
+            return gentle
+    return plan
 
 
 def can_resume(folder: Path, plan: Plan, found: Survey, precision: int) -> bool:
@@ -59,8 +73,12 @@ def _fingerprint(plan: Plan, found: Survey, sample: Mapping[str, str]) -> str | 
     if sample == found.sample:
         return found.fingerprint
     with suppress(InputError):
-        return fingerprint(build_job(plan.target, plan.settings(sample))[0].model)
+        return _model_of(plan, sample)
     return None
+
+
+def _model_of(plan: Plan, sample: Mapping[str, str]) -> str:
+    return fingerprint(build_job(plan.target, plan.settings(sample))[0].model)
 
 
 def _state(plan: Plan, found: Survey, precision: int) -> dict[str, Any]:
@@ -77,7 +95,9 @@ def _state(plan: Plan, found: Survey, precision: int) -> dict[str, Any]:
 
 
 def _options(state: Mapping[str, Any]) -> dict[str, Any]:
-    fixed = sorted(f"{name}={canonical(value)}" for name, value in state["set"].items())
+    # The pace may be left out, and the model's fingerprint covers it.
+    given = {name: value for name, value in state["set"].items() if name != "pace"}
+    fixed = sorted(f"{name}={canonical(value)}" for name, value in given.items())
     return {
         "the target": Path(state["target"]).name,
         "--set": " ".join(fixed) or "nothing",

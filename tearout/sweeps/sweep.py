@@ -19,7 +19,7 @@ from ..running.placement import on_cpu
 from ..running.signals import Interrupted, counting_signals
 from ..running.solver import Solver
 from .backlog import Backlog
-from .folder import can_resume, earlier_row, open_sweep
+from .folder import at_earlier_pace, can_resume, earlier_row, open_sweep
 from .gpus import Sample
 from .machine import check_solver, local_crew
 from .plan import Plan
@@ -79,6 +79,7 @@ def sweep(
     folder = files.checked_folder(out, overwrite, resume)
     place = nullcontext(str(folder)) if folder else tempfile.TemporaryDirectory(prefix="tearout-")
     with place as path, on_cpu():
+        plan = at_earlier_pace(Path(path), plan) if resume else plan
         rows = _run_cases(plan, order, workers, scheduler, Path(path), resume)
     result = Sweep(table_columns(rows), [row.summary for row in rows], folder)
     if any(row.status not in ENDED for row in rows):
