@@ -27,9 +27,9 @@ def at_speeds(times: Floats, speeds: Floats, travel: float) -> tuple[float, ex.A
     fine = np.linspace(0, times[-1] + travel / speeds[-1], 10_001)
     way = cumulative_trapezoid(np.interp(fine, times, speeds), fine, initial=0)
     duration = float(np.interp(travel, way, fine))
-    knots = np.r_[times[times < duration], duration]
-    levels = np.interp(knots, times, speeds)
-    levels *= duration / np.trapezoid(levels, knots)
+    knots: Floats = np.r_[times[times < duration], duration]
+    levels: Floats = np.interp(knots, times, speeds)
+    levels = levels * duration / np.trapezoid(levels, knots)
     return duration, ex.Amplitude.linear(list(zip(knots / duration, levels, strict=True)))
 
 

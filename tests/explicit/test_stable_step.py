@@ -76,25 +76,36 @@ def with_caution(simulation, value):
     )
 
 
-@pytest.mark.parametrize(("case", "false"), [(cases.block(4), -0.15), (cases.plate(8), -0.6)])
-def test_elements_catch_a_step_that_is_too_long_and_shorten_it(case, false):
-    slow = dataclasses.replace(
-        case,
-        velocity=case.velocity / 10,
-        drives=tuple(one._replace(speed=one.speed / 10) for one in case.drives),
-        duration=1e-4,
-    )
-    simulation = ex.prepare(cases.as_model(slow))
+def alarms(result):
+    return (abs(result._state.terms[0].elements.reversals) > 8).sum()
+
+
+def test_hexahedra_catch_a_step_that_is_too_long_and_shorten_it():
+    simulation = ex.prepare(cases.as_model(cases.block(6, 1e-4)))
     usual, sure, rash = (
-        ex.run(one) for one in (simulation, *(with_caution(simulation, v) for v in (1.0, false)))
+        ex.run(one) for one in (simulation, *(with_caution(simulation, v) for v in (1.0, -0.15)))
     )
-    alarms = [(abs(one._state.terms[0].elements.reversals) > 8).sum() for one in (usual, rash)]
-    assert alarms[0] == 0 < alarms[1]
-    assert usual.steps < 0.95 * sure.steps
+    assert alarms(usual) == 0 < alarms(rash)
+    assert usual.steps < 0.85 * sure.steps and usual.steps < rash.steps
     for result in (usual, rash):
         work = result.history["plastic_work"][-1]
         assert work == pytest.approx(sure.history["plastic_work"][-1], rel=0.02)
         assert result.energy_error < 0.01
+
+
+def test_shells_catch_too_little_mass_and_add_more():
+    case = cases.plate(8, 1e-4)
+    ripple = 1 + 0.1 * np.cos(np.arange(len(case.points)) ** 2)[:, None]
+    drives = tuple(one._replace(speed=one.speed / 10) for one in case.drives)
+    velocity = case.velocity * ripple / 10
+    model = cases.as_model(
+        dataclasses.replace(case, velocity=velocity, drives=drives, thickness=0.1)
+    )
+    simulation = ex.prepare(dataclasses.replace(model, mass_scaling=ex.MassScaling(time_step=3e-7)))
+    usual, rash = ex.run(simulation), ex.run(with_caution(simulation, -0.6))
+    assert alarms(usual) == 0 < alarms(rash)
+    strains = (one.snapshot.plastic_strain.max() for one in (usual, rash))
+    assert next(strains) == pytest.approx(next(strains), rel=0.02)
 
 
 def test_only_a_lasting_alternation_raises_the_caution():
