@@ -17,13 +17,14 @@ from .parameters import END_ZONE, Parameters
 
 # The connection's movement is read this far from the weld's centre, along the rib.
 _INBOARD = 30.0
-# The tested sheet sways with a period near 0.02 s. The quick pull runs up over one period, so that
-# it starts no ringing, and is steady from where the sheet buckles. Times, and shear angles a second.
-_TIMES, _RATES = np.array([0, 0.02, 0.03, 0.085]), np.array([0, 0.05, 0.05, 0.2])
+# The tested sheet sways with a period near 0.026 s. The quick pull changes its speed over one period,
+# so that it starts no ringing, and is steady before the sheet buckles. Times, and shear angles a second.
+_TIMES, _RATES = np.array([0, 0.026, 0.034, 0.06]), np.array([0, 0.042, 0.042, 0.15])
 # The gentle pull's seconds to a shear angle of 2 %.
 _DURATION = 0.18
-# By pace: selective mass scaling takes this many times the step of the elements at the welds.
-_STEP_FACTORS = 4, 3
+# Selective mass scaling takes this many times the step of the elements at the welds. At the quick
+# pace it takes more, up to the step of elements of this size, past which the whole sheet grows heavy.
+_STEP_FACTOR, _QUICK_STEP_FACTOR, _LIGHT_SIZE = 3, 4.5, 9.0
 
 
 def job(deck: Parameters) -> Job:
@@ -59,7 +60,8 @@ def job(deck: Parameters) -> Job:
     probes["middle_rotation"] = ex.Displacement(middle, "y", -arms / (arms @ arms))
 
     (duration, amplitude), step = _pull(deck), deck.natural_step
-    scaling = ex.MassScaling(time_step=deck.by_pace(*_STEP_FACTORS) * step)
+    quick = float(np.clip(_LIGHT_SIZE / deck.mesh_size, _STEP_FACTOR, _QUICK_STEP_FACTOR))
+    scaling = ex.MassScaling(time_step=deck.by_pace(quick, _STEP_FACTOR) * step)
     if deck.mass_factor is not None:
         # Slower by as much as the step is longer, which keeps the kinetic energy as it was.
         scaling = ex.MassScaling(deck.mass_factor, step * np.sqrt(deck.mass_factor))
@@ -91,7 +93,7 @@ def job(deck: Parameters) -> Job:
             "shear_angle": h["displacement"] / deck.span,
         },
         is_done=lambda c: c["eroded_elements"][-1] > 0 and has_fallen(c["force"], 0.7, 10),
-        expected_share=deck.by_pace(0.76, 0.87),
+        expected_share=deck.by_pace(0.72, 0.87),
         results=partial(results.read, deck),
         charts=partial(results.charts, deck),
         design=results.design(deck),
