@@ -148,13 +148,23 @@ def _scalar_rule(graph: Graph, name: str, params: dict[str, Any]) -> Callable[..
 
 
 def _reduce(combine: Callable[..., Node], array: Nodes, axes: Sequence[int]) -> Nodes:
-    """Pairwise, so that signed sums over an element's corners share their halves."""
+    """Pairwise, so that signed sums over an element's corners share their halves.
+
+    Products are added one by one instead, since each then fuses with its addition.
+    """
     array = np.moveaxis(array, axes, range(len(axes)))
     terms = list(array.reshape(math.prod(array.shape[: len(axes)]), *array.shape[len(axes) :]))
+    if terms and all(map(_is_product, array.flat)):
+        return np.asarray(reduce(partial(each, combine), terms), dtype=object)
     while len(terms) > 1:
         pairs = [terms[k : k + 2] for k in range(0, len(terms), 2)]
         terms = [reduce(partial(each, combine), pair) for pair in pairs]
     return np.asarray(terms[0], dtype=object)
+
+
+def _is_product(node: Node) -> bool:
+    node = node.arguments[0] if node.operation == "neg" else node
+    return node.operation == "mul" and not any(one.is_constant for one in node.arguments)
 
 
 def _dot(graph: Graph, left: Nodes, right: Nodes, dimensions: Any) -> Nodes:
