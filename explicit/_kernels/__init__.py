@@ -2,10 +2,12 @@
 
 `plain` does it with `jax.vmap`. `fused` unrolls the function's jaxpr to a scalar `graph`, prints
 that as one SIMD loop (`emit`), builds it (`toolchain`) and calls it from inside XLA.
-`components` evaluates the same graph with XLA, and `by_platform` takes that for a GPU.
+`cuda` prints the same graph as a CUDA kernel. `components` evaluates it with XLA, and
+`by_platform` takes that for the xla back end on a GPU.
 """
 
-from .backend import Backend, Items, choose_backend
+from .backend import Backend, Items
+from .choice import choose_backend
 from .plan import gathered, largest, per_item, per_row, scattered, shared, summed
 
 __all__ = [

@@ -1,4 +1,4 @@
-"""The choice of back end, the memory layout that goes with it, and the call that maps a function."""
+"""A back end: the memory layout that goes with it, and the call that maps a function."""
 
 import logging
 from collections.abc import Callable, Sequence
@@ -13,17 +13,18 @@ import numpy as np
 from jaxtyping import Array, Int
 from numpy.typing import ArrayLike, NDArray
 
-from .._errors import InputError, require
-from ..host import usable_cores
 from . import by_platform, fused, plain
+from .cuda import mapping
+from .cuda.bookkeeping import with_joint_bookkeeping
+from .cuda.gpu import Gpu
+from .cuda.items import LANES
 from .derivatives import differentiable
 from .plan import Operand, Plan, Role, Slot
 from .source_cache import identity
-from .toolchain import Toolchain, ToolchainError, find_toolchain
+from .toolchain import Toolchain, ToolchainError
 from .unroll import UnsupportedPrimitiveError
 
 _LOG = logging.getLogger("tearout")
-MOST_THREADS = 1024
 
 
 class Items(eqx.Module):
@@ -37,18 +38,26 @@ class Items(eqx.Module):
 class Backend:
     """Per-item arrays have the shape (blocks, ..., lanes).
 
-    On the fused path a block fills one SIMD vector; on the plain path one block holds all items.
+    On the fused path a block fills one SIMD vector, and on the cuda path half a warp. On the plain
+    path one block holds all items.
     """
 
     real: np.dtype[Any]
     threads: int = 1
     toolchain: Toolchain | None = None
+    gpu: Gpu | None = None
 
     @property
     def name(self) -> str:
-        return "fused" if self.toolchain else "xla"
+        return "fused" if self.toolchain else "cuda" if self.gpu else "xla"
+
+    @property
+    def compiles_kernels(self) -> bool:
+        return bool(self.toolchain or self.gpu)
 
     def lanes(self, count: int) -> int:
+        if self.gpu:
+            return LANES
         return self.toolchain.lanes(self.real.itemsize) if self.toolchain else count
 
     def pack(self, values: Any, dtype: Any = None) -> Any:
@@ -89,9 +98,21 @@ class Backend:
             array if slot.role.accumulates and source is None else None
             for array, slot, source in zip(out_arrays, out_slots, in_place, strict=True)
         ]
+        if self.gpu:
+            # As a copy, a total's start of zero is written by the step's joint bookkeeping.
+            starts = [
+                jnp.copy(start) if slot.role in (Role.SUMMED, Role.LARGEST) else start
+                for start, slot in zip(starts, out_slots, strict=True)
+            ]
         arrays = jax.tree.map(jnp.asarray, (items.count, items.rows, in_arrays, starts))
-        run = partial(differentiable, self.call) if self.toolchain else by_platform.call
+        run = partial(differentiable, self.call) if self.compiles_kernels else by_platform.call
         return tuple(jax.tree.unflatten(out_tree, run(plan, *arrays)))
+
+    def with_few_launches(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """`function(*arguments)`. On the cuda path, its work on small arrays shares launches."""
+        if self.gpu:
+            return with_joint_bookkeeping(self.gpu, function, *arguments)
+        return function(*arguments)
 
     def native(self, source: str) -> str:
         """On the fused path: the XLA call target of a C++ source's `kernel`."""
@@ -99,52 +120,28 @@ class Backend:
         return fused.register(source, self.toolchain)
 
     def call(self, plan: Plan, *arrays: Any) -> list[Array]:
-        target = self.toolchain and _target_or_notice(plan, self.toolchain)
+        if self.gpu and _compiled_or_notice(plan, self.gpu):
+            return mapping.call(self.gpu, plan, *arrays)
+        target = self.toolchain and _compiled_or_notice(plan, self.toolchain)
         if target:
             return fused.call(target, self.threads, plan, *arrays)
         return plain.call(plan, *arrays)
 
 
-def choose_backend(name: str = "auto", precision: int = 64, threads: int | None = None) -> Backend:
-    require(name in ("auto", "fused", "xla"), f"backend is {name!r}; choose auto, fused or xla.")
-    require(precision in (32, 64), f"precision is {precision!r}; choose 64 or 32.")
-    require(
-        threads is None or (isinstance(threads, int) and 1 <= threads <= MOST_THREADS),
-        f"threads is {threads!r}; give a whole number from 1 to {MOST_THREADS}.",
-    )
-    real = np.dtype(f"float{precision}")
-    device = jax.config.values["jax_default_device"] or jax.default_backend()
-    on_cpu = getattr(device, "platform", device) == "cpu"
-    require(
-        on_cpu or name != "fused",
-        "The fused back end runs on the CPU only; choose xla, or set JAX_PLATFORMS=cpu.",
-    )
-    if name != "xla" and on_cpu:
-        try:
-            toolchain = find_toolchain()
-            toolchain.thread_pool()
-            return Backend(real, threads or usable_cores(), toolchain)
-        except ToolchainError as error:
-            if name == "fused":
-                remedy = "Install g++ or clang++, or choose the xla back end."
-                raise InputError(f"The fused back end cannot run: {error}. {remedy}") from error
-            _notice(f"Using plain XLA, which is much slower: {error}. Install g++ or clang++.")
-    return Backend(real, threads or usable_cores())
-
-
 @cache
-def _notice(text: str) -> None:
+def notice(text: str) -> None:
+    """Says it once."""
     _LOG.warning(text)
 
 
 @cache
-def _target_or_notice(plan: Plan, toolchain: Toolchain) -> str | None:
+def _compiled_or_notice(plan: Plan, compiler: Toolchain | Gpu) -> str | None:
     try:
-        return fused.build(plan, toolchain)
+        return mapping.kernel_of(plan) if isinstance(compiler, Gpu) else fused.build(plan, compiler)
     except UnsupportedPrimitiveError as error:
-        _notice(f"Using plain XLA for {plan.name}: the kernel compiler does not know {error}.")
+        notice(f"Using plain XLA for {plan.name}: the kernel compiler does not know {error}.")
     except ToolchainError as error:
-        _notice(f"Using plain XLA for {plan.name}: {error}.")
+        notice(f"Using plain XLA for {plan.name}: {error}.")
     return None
 
 

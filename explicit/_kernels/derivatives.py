@@ -1,4 +1,4 @@
-"""Derivatives of fused kernels, as fused kernels of `jax.jvp` and `jax.vjp` of the same function.
+"""Derivatives of compiled kernels, as compiled kernels of `jax.jvp` and `jax.vjp` of the same function.
 
 A kernel's tangent is one linear primitive. Evaluated, it runs the forward derivative kernel;
 transposed, the reverse one, in which a gather has become a scatter and a shared value a sum.
@@ -171,29 +171,44 @@ def _tangent(*operands: Array, linearised: _Linearised) -> list[Array]:
 
 
 def _transpose(cotangents: Sequence[Any], *operands: Any, linearised: _Linearised) -> list[Any]:
-    items, inputs, _, _ = linearised.split(operands)
+    items, inputs, tangents, _ = linearised.split(operands)
     cotangents = [ad.instantiate_zeros(cotangent) for cotangent in cotangents]
     plan, pulled = _reverse_plan(linearised.plan, linearised.varied), []
     if linearised.varied:
-        starts = _starts(plan, {}, [inputs[i] for i in linearised.varied])
+        starts = _starts(plan, {}, [t.aval if ad.is_undefined_primal(t) else t for t in tangents])
         pulled = linearised.run(plan, *items, [*inputs, *cotangents], starts)
     passed = [cotangents[linearised.outputs.index(j)] for j in linearised.started]
     return [None] * (2 + len(inputs)) + pulled + passed
 
 
-def _one_by_one(
-    operands: Sequence[Array], axes: Sequence[Any], linearised: _Linearised
-) -> tuple[Any, Any]:
-    batched = {
-        k: jnp.moveaxis(operands[k], axis, 0) for k, axis in enumerate(axes) if axis is not None
-    }
+@dataclass(frozen=True)
+class _Batched:
+    """A runner for a batch. `axes` are those of the count, the rows and the primal inputs."""
 
-    def one(slices: dict[int, Array]) -> list[Array]:
-        return _tangent_p.bind(
-            *(slices.get(k, x) for k, x in enumerate(operands)), linearised=linearised
-        )
+    run: Runner
+    axes: tuple[int | None, ...]
 
-    return jax.lax.map(one, batched), [0] * len(linearised.types)
+    def __call__(self, plan: Plan, *arrays: Any) -> list[Array]:
+        inputs = [*self.axes[2:], *[0] * (2 + len(plan.inputs) - len(self.axes))]
+        return jax.vmap(partial(self.run, plan), (*self.axes[:2], inputs, 0))(*arrays)
+
+
+def _batched(
+    operands: Sequence[Array], axes: Sequence[int | None], linearised: _Linearised
+) -> tuple[list[Array], list[int]]:
+    """Every tangent gets the batch's axis, so that the primitive can still be transposed."""
+    size = next(x.shape[axis] for x, axis in zip(operands, axes, strict=True) if axis is not None)
+    primals = 2 + len(linearised.plan.inputs)
+    tangents = [
+        jnp.broadcast_to(x, (size, *x.shape)) if axis is None else jnp.moveaxis(x, axis, 0)
+        for x, axis in zip(operands[primals:], axes[primals:], strict=True)
+    ]
+    wider = dataclasses.replace(
+        linearised,
+        run=_Batched(linearised.run, tuple(axes[:primals])),
+        types=tuple(jax.core.ShapedArray((size, *t.shape), t.dtype) for t in linearised.types),
+    )
+    return _tangent_p.bind(*operands[:primals], *tangents, linearised=wider), [0] * len(wider.types)
 
 
 _tangent_p = Primitive("tearout_kernel_tangent")
@@ -202,6 +217,4 @@ _tangent_p.def_impl(_tangent)
 _tangent_p.def_abstract_eval(lambda *_, linearised: linearised.types)
 mlir.register_lowering(_tangent_p, mlir.lower_fun(_tangent, multiple_results=True))
 ad.primitive_transposes[_tangent_p] = _transpose
-batching.fancy_primitive_batchers[_tangent_p] = lambda _, operands, axes, linearised: _one_by_one(
-    operands, axes, linearised
-)
+batching.primitive_batchers[_tangent_p] = _batched

@@ -8,7 +8,7 @@ import jax
 import numpy as np
 from jaxtyping import Array
 
-from . import source_cache
+from . import emit, source_cache
 from .plan import Plan
 from .toolchain import Toolchain
 
@@ -16,7 +16,7 @@ from .toolchain import Toolchain
 @cache
 def build(plan: Plan, toolchain: Toolchain) -> str:
     """Compile the plan, or take it from the cache. Returns its name as an XLA call target."""
-    return register(source_cache.source(plan), toolchain)
+    return register(source_cache.source(plan, emit.source, emit.ENDING), toolchain)
 
 
 @cache

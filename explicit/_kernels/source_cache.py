@@ -1,10 +1,11 @@
-"""Keeps the generated C++ of Tearout's own kernels, since tracing them takes a second at each start."""
+"""Keeps the generated text of Tearout's own kernels, since tracing them takes a second at each start."""
 
 import dataclasses
 import hashlib
 import inspect
 import os
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -13,7 +14,6 @@ from typing import Any
 import jax
 
 from ..host import cache_folder
-from . import emit
 from .plan import Plan
 
 _PACKAGES = ("explicit", "contact")
@@ -39,20 +39,24 @@ def identity(function: Any) -> str | None:
 
 @cache
 def _digest(package: str) -> str:
-    files = sorted(Path(sys.modules[package].__path__[0]).rglob("*.py"))
+    folder = Path(sys.modules[package].__path__[0])
+    files = sorted([*folder.rglob("*.py"), *folder.rglob("*.h")])
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
-def source(plan: Plan) -> str:
+def source(plan: Plan, printer: Callable[[Plan], str], ending: str) -> str:
+    """`printer(plan)`. A kept text without the `ending` has been cut off."""
     if plan.identity is None:
-        return emit.source(plan)
+        return printer(plan)
     shape = plan.inputs, plan.outputs, plan.in_place, plan.real, plan.lanes, plan.corners
-    key = hashlib.sha256(repr((plan.identity, shape, jax.__version__)).encode()).hexdigest()[:24]
+    known = plan.identity, printer.__module__, shape, jax.__version__
+    key = hashlib.sha256(repr(known).encode()).hexdigest()[:24]
     path = cache_folder("sources") / f"{key}.cc"
     with suppress(OSError, ValueError):
-        if (text := path.read_text()).endswith(emit.ENDING):
+        if (text := path.read_text()).endswith(ending):
+            path.touch()
             return text
-    text, scratch = emit.source(plan), path.with_suffix(f".{os.getpid()}")
+    text, scratch = printer(plan), path.with_suffix(f".{os.getpid()}")
     with suppress(OSError):
         scratch.write_text(text)
         scratch.replace(path)

@@ -1,7 +1,7 @@
 """Evaluates a jaxpr on NumPy arrays of graph nodes, which unrolls its small arrays to scalars."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
 from typing import Any
@@ -15,6 +15,7 @@ from .graph import Graph, Node
 from .plan import Plan, Role
 
 Nodes = NDArray[Any]
+Rules = Mapping[str, Callable[..., Node]]
 
 
 class UnsupportedPrimitiveError(Exception):
@@ -43,7 +44,11 @@ def unroll_plan(plan: Plan) -> tuple[Graph, list[Nodes], list[Any]]:
     return graph, arguments, unroll(graph, jax.make_jaxpr(plan.function)(*types), arguments)
 
 
-def unroll(graph: Graph, closed: ClosedJaxpr, arguments: Sequence[Any]) -> list[Any]:
+def unroll(
+    graph: Graph, closed: ClosedJaxpr, arguments: Sequence[Any], own: Rules | None = None
+) -> list[Any]:
+    """`own` has rules for primitives of scalars, which come before the usual ones."""
+
     def constant(value: Any) -> Nodes:
         return each(graph.constant, np.asarray(value).astype(object))
 
@@ -55,15 +60,15 @@ def unroll(graph: Graph, closed: ClosedJaxpr, arguments: Sequence[Any]) -> list[
         return constant(variable.val) if isinstance(variable, Literal) else values[variable]
 
     for equation in jaxpr.eqns:
-        results = _apply(graph, equation, [read(v) for v in equation.invars])
+        results = _apply(graph, equation, [read(v) for v in equation.invars], own or {})
         values.update(zip(equation.outvars, results, strict=True))
     return [read(v) for v in jaxpr.outvars]
 
 
-def _apply(graph: Graph, equation: JaxprEqn, operands: list[Any]) -> list[Any]:
+def _apply(graph: Graph, equation: JaxprEqn, operands: list[Any], own: Rules) -> list[Any]:
     name, params = equation.primitive.name, equation.params
     if name in ("jit", "pjit", "closed_call", "custom_jvp_call"):
-        return unroll(graph, params.get("jaxpr") or params["call_jaxpr"], operands)
+        return unroll(graph, params.get("jaxpr") or params["call_jaxpr"], operands, own)
     if name == "dynamic_update_slice" or any(isinstance(x, TableUpdates) for x in operands):
         return [_table_updates(name, operands)]
     if name == "split":
@@ -72,6 +77,10 @@ def _apply(graph: Graph, equation: JaxprEqn, operands: list[Any]) -> list[Any]:
         return [np.asarray(x, dtype=object) for x in np.moveaxis(operands[0], params["axis"], 0)]
     if name in _REARRANGEMENTS:
         return [np.asarray(_REARRANGEMENTS[name](operands, params), dtype=object)]
+    if name in _REDUCTIONS and not operands[0].size:
+        if name != "reduce_sum":
+            raise UnsupportedPrimitiveError(f"{name} of nothing")
+        return [each(graph.constant, np.zeros(operands[0].shape).sum(params["axes"]))]
     if name in _REDUCTIONS:
         combine = _scalar_rule(graph, _REDUCTIONS[name], {})
         return [_reduce(combine, operands[0], params["axes"])]
@@ -86,7 +95,7 @@ def _apply(graph: Graph, equation: JaxprEqn, operands: list[Any]) -> list[Any]:
         params = {"from": equation.invars[0].aval.dtype, "to": params["new_dtype"]}  # type: ignore[attr-defined]
     if name == "div" and equation.outvars[0].aval.dtype.kind != "f":  # type: ignore[attr-defined]
         raise UnsupportedPrimitiveError("integer division")
-    return [each(_scalar_rule(graph, name, params), *operands)]
+    return [each(own.get(name) or _scalar_rule(graph, name, params), *operands)]
 
 
 def _scalar_rule(graph: Graph, name: str, params: dict[str, Any]) -> Callable[..., Node]:

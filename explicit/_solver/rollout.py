@@ -151,7 +151,7 @@ def _stride(system: System, stage: Stage, sampled: bool) -> Stride:
     def stride(state: State, control: Control | None = None) -> tuple[State, Any]:
         own = dataclasses.replace(stage, control=control)
         state = stepping.disturbed(system, own, state)
-        if system.backend.toolchain:
+        if system.backend.compiles_kernels:
             # A loop would stack what each step keeps for its derivative, and XLA's copying for that
             # takes as long as the kernels.
             for _ in range(STRIDE):

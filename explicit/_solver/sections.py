@@ -157,7 +157,9 @@ def compliance(
 
 def shortening(preloads: Preloads, state: SectionState, levels: Array) -> Array:
     """By how much each section shortens in this step."""
-    missing = preloads.forces * jnp.asarray(levels)[preloads.amplitudes] - state.forces
+    # An index would be a gather, which is a launch of its own on a GPU.
+    is_own = preloads.amplitudes[:, None] == np.arange(len(levels))
+    missing = preloads.forces * jnp.where(is_own, levels, 0).sum(1) - state.forces
     return _GAIN * preloads.compliances * missing
 
 

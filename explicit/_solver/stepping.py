@@ -30,6 +30,10 @@ def coefficients_of(system: System, stage: Stage) -> tuple[Any, ...]:
 
 def step(system: System, stage: Stage, coefficients: Sequence[Any], state: State) -> State:
     """Forces at this instant, reactions, then new velocities and displacements."""
+    return system.backend.with_few_launches(_step, system, stage, coefficients, state)
+
+
+def _step(system: System, stage: Stage, coefficients: Sequence[Any], state: State) -> State:
     clock, timing, pacing = tick(stage, state)
     nodes = Nodes(system.reference, state.displacement, state.velocity)
     terms, force = _forces(system, stage, coefficients, state, nodes, clock)
@@ -143,8 +147,10 @@ def advance(system: System, stage: Stage, state: State, until: Scalar) -> State:
         return loads & ~halted(system, stage, state)
 
     def stride(state: State) -> State:
+        # On a GPU, the loop's counter and the copies of what it carries would each be a launch.
+        unroll = system.backend.gpu is not None
         state = jax.lax.fori_loop(
-            0, STRIDE, lambda _, s: step(system, stage, coefficients, s), state
+            0, STRIDE, lambda _, s: step(system, stage, coefficients, s), state, unroll=unroll
         )
         return reviewed(system, stage, state)
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 import equinox as eqx
@@ -10,6 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
 
+from .._kernels import Backend
 from .._small import Scalar
 from . import stepping
 from .course import Balance, balance
@@ -35,6 +37,13 @@ def advance(
     if state.pacing is not None:
         status += balance(system, stage, before, state)
     return state, jnp.array([*status, *(values[name] for name in sorted(values))], float)
+
+
+@cache
+def advance_on(backend: Backend) -> Any:
+    """`advance`, compiled as this back end wants it."""
+    options = backend.gpu and backend.gpu.compiler_options
+    return jax.jit(advance.__wrapped__, compiler_options=options) if options else advance  # type: ignore[attr-defined]
 
 
 class Instant(NamedTuple):
@@ -81,7 +90,7 @@ class Stepper:
     def _instant(self, state: State, until: float, control: Control) -> Instant:
         paced = state.pacing is not None
         given = jax.device_put((np.float64(until), np.array(control, float) if paced else None))
-        state, values = advance(self.system, self.stage, state, *given)
+        state, values = advance_on(self.system.backend)(self.system, self.stage, state, *given)
         finished, halted, evaluations, elapsed, *rest = jax.device_get(values).tolist()
         count = len(Balance._fields)
         return Instant(
