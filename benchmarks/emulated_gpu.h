@@ -12,7 +12,7 @@
 #define __device__
 #define __forceinline__ inline
 #define __global__
-#define __launch_bounds__(threads)
+#define __launch_bounds__(threads, blocks)
 using std::ceil, std::exp, std::fabs, std::floor, std::fmax, std::fmin, std::fmod, std::log,
     std::sqrt, std::trunc;
 

@@ -20,7 +20,7 @@ from explicit._kernels.cuda.launch import Launch, lower_for
 from explicit._kernels.toolchain import find_toolchain
 
 _SHIM = Path(__file__).with_suffix(".h").read_text()
-_DEVICE = SimpleNamespace(
+DEVICE = SimpleNamespace(
     platform="gpu",
     device_kind="emulated GPU",
     compute_capability="8.0",
@@ -31,11 +31,11 @@ _DEVICE = SimpleNamespace(
 @contextmanager
 def emulated_gpu() -> Iterator[None]:
     """Within it, back ends are chosen as on an NVIDIA GPU. The arrays stay on the CPU."""
-    with mock.patch.object(choice, "_device", lambda: _DEVICE):
+    with mock.patch.object(choice, "_device", return_value=DEVICE):
         yield
 
 
-def _host_call(launch: Launch) -> Callable[..., Any]:
+def host_call(launch: Launch) -> Callable[..., Any]:
     toolchain = find_toolchain()
     # The models are small, so the time goes into compiling.
     hasty = dataclasses.replace(toolchain, command=(*toolchain.command, "-O0"))
@@ -46,4 +46,4 @@ def _host_call(launch: Launch) -> Callable[..., Any]:
     return lambda *types, **aliases: partial(call(*types, **aliases), **grid)
 
 
-lower_for("cpu", _host_call)
+lower_for("cpu", host_call)

@@ -101,18 +101,18 @@ class Backend:
         if self.gpu:
             # As a copy, a total's start of zero is written by the step's joint bookkeeping.
             starts = [
-                jnp.copy(start) if slot.role in (Role.SUMMED, Role.LARGEST) else start
+                start if start is None or slot.role is Role.SCATTERED else jnp.copy(start)
                 for start, slot in zip(starts, out_slots, strict=True)
             ]
         arrays = jax.tree.map(jnp.asarray, (items.count, items.rows, in_arrays, starts))
         run = partial(differentiable, self.call) if self.compiles_kernels else by_platform.call
         return tuple(jax.tree.unflatten(out_tree, run(plan, *arrays)))
 
-    def with_few_launches(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        """`function(*arguments)`. On the cuda path, its work on small arrays shares launches."""
+    def with_few_launches(self, step: Callable[..., Any], fixed: Any, state: Any) -> Any:
+        """`step(fixed, state)`. On the cuda path, its work on small arrays shares launches."""
         if self.gpu:
-            return with_joint_bookkeeping(self.gpu, function, *arguments)
-        return function(*arguments)
+            return with_joint_bookkeeping(self.gpu, step, fixed, state)
+        return step(fixed, state)
 
     def native(self, source: str) -> str:
         """On the fused path: the XLA call target of a C++ source's `kernel`."""

@@ -18,7 +18,7 @@ MOST_THREADS = 1024
 def choose_backend(name: str = "auto", precision: int = 64, threads: int | None = None) -> Backend:
     require(
         name in ("auto", "fused", "cuda", "xla"),
-        f"backend is {name!r}; choose auto, fused, cuda or xla.",
+        f"backend is {name!r}; choose auto, fused or xla, or cuda for an NVIDIA GPU.",
     )
     require(precision in (32, 64), f"precision is {precision!r}; choose 64 or 32.")
     require(

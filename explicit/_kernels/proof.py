@@ -32,7 +32,10 @@ def _logarithms(row: Array) -> list[Array]:
 
 def _run_kernel(toolchain: Toolchain, real: np.dtype[Any]) -> None:
     lanes, row = toolchain.lanes(real.itemsize), (1, ROW_WIDTH)
-    inputs, outputs = (Slot(Role.GATHERED, row),), (Slot(Role.SCATTERED, row), Slot(Role.SUMMED, ()))
+    inputs, outputs = (
+        (Slot(Role.GATHERED, row),),
+        (Slot(Role.SCATTERED, row), Slot(Role.SUMMED, ())),
+    )
     plan = Plan("proof", _logarithms, inputs, outputs, (None, None), real, lanes, 1)
     target = fused.build(plan, toolchain)
     rows = np.arange(lanes, dtype=np.int32).reshape(1, 1, lanes)

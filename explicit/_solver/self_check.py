@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -37,11 +38,11 @@ def checked(prepare: Callable[[Backend], Simulation], backend: Backend) -> Simul
     """`prepare(backend)`, or a slower simulation with a notice if the GPU cannot be trusted."""
     if backend.gpu is None:
         return prepare(backend)
-    plain, reasons = dataclasses.replace(backend, gpu=None), []
+    reference, reasons = cache(partial(prepare, dataclasses.replace(backend, gpu=None))), []
     for gpu in (backend.gpu, dataclasses.replace(backend.gpu, loops_on_device=False)):
         try:
             simulation = prepare(dataclasses.replace(backend, gpu=gpu))
-            _check(simulation, lambda: prepare(plain))
+            _check(simulation, reference)
         except _MismatchError as error:
             reasons.append(str(error))
         except (jax.errors.JaxRuntimeError, ToolchainError) as error:
@@ -63,7 +64,7 @@ def checked(prepare: Callable[[Backend], Simulation], backend: Backend) -> Simul
         f"Using plain XLA, which is much slower, in place of the cuda back end: {reasons[-1]}. "
         "A newer NVIDIA driver may mend that."
     )
-    return prepare(plain)
+    return reference()
 
 
 def _check(simulation: Simulation, reference: Callable[[], Simulation]) -> None:

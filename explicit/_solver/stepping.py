@@ -30,10 +30,11 @@ def coefficients_of(system: System, stage: Stage) -> tuple[Any, ...]:
 
 def step(system: System, stage: Stage, coefficients: Sequence[Any], state: State) -> State:
     """Forces at this instant, reactions, then new velocities and displacements."""
-    return system.backend.with_few_launches(_step, system, stage, coefficients, state)
+    return system.backend.with_few_launches(_step, (system, stage, coefficients), state)
 
 
-def _step(system: System, stage: Stage, coefficients: Sequence[Any], state: State) -> State:
+def _step(fixed: tuple[System, Stage, Sequence[Any]], state: State) -> State:
+    system, stage, coefficients = fixed
     clock, timing, pacing = tick(stage, state)
     nodes = Nodes(system.reference, state.displacement, state.velocity)
     terms, force = _forces(system, stage, coefficients, state, nodes, clock)

@@ -1,4 +1,4 @@
-"""What can be shown of the GPU path without a GPU."""
+"""What can be shown of the xla back end on a GPU, without one."""
 
 import dataclasses
 import importlib
@@ -79,7 +79,7 @@ def everything():
     )
 
 
-def prepared(model, precision=64):
+def prepared(model, backend):
     """With a made-up stiffness, since the true one would compile every kernel for the CPU."""
 
     @jax.jit
@@ -89,19 +89,22 @@ def prepared(model, precision=64):
 
     module = importlib.import_module("explicit._solver.prepare")
     with mock.patch.object(module, "_mass_and_stiffness", mass_and_stiffness):
-        return ex.prepare(model, backend="xla", precision=precision)
+        return module._prepared(model, backend)
 
 
 def yielding_at(stress):
     return ex.Material(ex.Voce(stress, 200.0, 15.0, 100.0))
 
 
-def pulled_bar():
+def bar():
     """Two load steps, with the element that is quickest to compile."""
     steps = [ex.Step(2e-5, [ex.Move(2, "x", 0.01)], samples=3)] * 2
     parts, supports = [ex.Trusses([[0, 1], [1, 2]], STEEL, 1.0)], [ex.Fix(0)]
-    model = ex.Model(np.outer(range(3), [1.0, 0, 0]), parts, steps, supports)
-    return ex.prepare(model, backend="xla")
+    return ex.Model(np.outer(range(3), [1.0, 0, 0]), parts, steps, supports)
+
+
+def pulled_bar():
+    return ex.prepare(bar(), backend="xla")
 
 
 def for_cuda(function, *arguments):
@@ -117,7 +120,7 @@ def ways_off_the_device(module):
 
 @pytest.mark.parametrize("precision", [64, 32])
 def test_the_time_loop_of_every_feature_stays_on_the_device(precision, monkeypatch):
-    simulation = prepared(everything(), precision)
+    simulation = prepared(everything(), choose_backend("xla", precision))
     system, stage = simulation._system, simulation._stages[0]
     monkeypatch.setattr(plain, "call", lambda plan, *_: pytest.fail(f"{plan.name} fell back"))
     module = for_cuda(_advance, system, stage, jax.eval_shape(_start, system, stage), np.float64(1))
@@ -131,7 +134,7 @@ def test_a_gradient_through_plasticity_and_contact_stays_on_the_device():
 
     model = dataclasses.replace(collision(), steps=[ex.Step(1e-6, samples=1)])
     model = dataclasses.replace(model, parts=[ex.Solids(model.parts[0].cells, STEEL)])
-    module = for_cuda(jax.grad(work, 1), prepared(model), np.float64(300))
+    module = for_cuda(jax.grad(work, 1), prepared(model, choose_backend("xla")), np.float64(300))
     assert "stablehlo.while" in module and not ways_off_the_device(module)
 
 
@@ -212,6 +215,25 @@ def test_kernels_and_bytes_are_counted_for_one_pass_of_the_loop():
         return jax.lax.fori_loop(0, 16, lambda _, a: jnp.sin(a) * 2, jnp.cos(values))
 
     text = jax.jit(loop).lower(np.ones(1000)).compile().as_text()
-    cost = hlo_cost.loop_cost(hlo_cost.parse(text), 16)
-    # One kernel reads and writes the array. The counter has its own, and perhaps a copy.
-    assert 2 <= cost.kernels <= 3 and 16_000 < cost.bytes < 16_100
+    cost = hlo_cost.loop_cost(hlo_cost.parse(text))
+    # One kernel reads and writes the array. The counter is raised, tested, acted on, perhaps copied.
+    assert 4 <= cost.kernels <= 5 and 16_000 < cost.bytes < 16_100
+
+
+def test_a_cuda_kernel_counts_the_nodal_rows_that_it_lists_and_a_search_is_left_out():
+    text = """
+%search (a: f64[1000,4]) -> f64[1000,4] {
+  %a = f64[1000,4]{1,0} parameter(0)
+  ROOT %b = f64[1000,4]{1,0} sine(%a)
+}
+%keep (c: f64[1000,4]) -> f64[1000,4] {
+  ROOT %c = f64[1000,4]{1,0} parameter(0)
+}
+ENTRY %main (rows: s32[1,2,16], force: f64[1000,4], stale: s32[]) -> f64[1000,4] {
+  %rows = s32[1,2,16]{2,1,0} parameter(0)
+  %force = f64[1000,4]{1,0} parameter(1)
+  %stale = s32[] parameter(2)
+  %new = f64[1000,4]{1,0} custom-call(%rows, %force), custom_call_target="__gpu$xla.gpu.ptx"
+  ROOT %d = f64[1000,4]{1,0} conditional(%stale, %new, %new), branch_computations={%keep, %search}
+}"""
+    assert hlo_cost.cost(hlo_cost.parse(text), "main") == (2, 32 * 4 + 2 * 32 * 32)

@@ -33,7 +33,7 @@ def mapped(function, name):
 
 @pytest.fixture
 def notices(caplog):
-    backends._notice.cache_clear()
+    backends.notice.cache_clear()
     with caplog.at_level(logging.WARNING, "tearout"):
         yield caplog
 
@@ -84,6 +84,22 @@ def test_a_broken_compiler_falls_back(monkeypatch, notices):
     monkeypatch.setenv("CXX", "false")
     assert choose_backend("auto").name == "xla"
     assert "failed" in notices.text
+
+
+def test_a_compiler_that_builds_the_thread_pool_but_no_kernel_falls_back(monkeypatch, notices):
+    # As if it were too old to know this vector extension.
+    monkeypatch.setenv("TEAROUT_CXXFLAGS", "-O0 -D__builtin_convertvector=unknown")
+    find_toolchain().thread_pool()
+    assert choose_backend("auto").name == "xla"
+    assert "failed" in notices.text
+    with pytest.raises(ex.InputError, match="in a recent version"):
+        choose_backend("fused")
+
+
+def test_a_compiler_whose_kernels_are_wrong_falls_back(monkeypatch, notices):
+    monkeypatch.setenv("TEAROUT_CXXFLAGS", "-O0 -D__builtin_convertvector(a,kind)=kind{}")
+    assert choose_backend("auto").name == "xla"
+    assert "wrong numbers" in notices.text
 
 
 def test_the_cache_survives_races_and_damage(monkeypatch, tmp_path):

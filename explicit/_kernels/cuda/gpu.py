@@ -11,7 +11,10 @@ _NEWEST_ARCHITECTURE = 80
 _LOOPS_ON_DEVICE = {
     "xla_gpu_enable_command_buffer": "FUSION,CUBLAS,CUBLASLT,CUSTOM_CALL,WHILE,CONDITIONAL",
     "xla_gpu_graph_min_graph_size": 1,
+    # The contact search sorts, and a sort by XLA's own kernels fits into any graph.
     "xla_gpu_enable_cub_radix_sort": False,
+    # Otherwise every array of a contact list is copied three times round the search's branch.
+    "xla_gpu_copy_insertion_use_region_analysis": True,
 }
 
 

@@ -113,7 +113,9 @@ class _Printer:
                 if not old or old[k] is not value
             ]
         if role is Role.PER_ROW:
-            return [_Write(f"((Row*)out{j})[item] = Row{{{{{{}}, {{}}, {{}}, {{}}}}}};", values, old)]
+            return [
+                _Write(f"((Row*)out{j})[item] = Row{{{{{{}}, {{}}, {{}}, {{}}}}}};", values, old)
+            ]
         used = {k: v for k, v in enumerate(values) if role is Role.LARGEST or not v.equals(0)}
         if role is Role.SCATTERED:
             statement = f"add_to(((Row*)out{j})[%s].v + %d, {{}});"

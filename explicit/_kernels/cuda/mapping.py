@@ -35,7 +35,8 @@ def call(
     operands |= {("in", k): array for k, array in enumerate(inputs) if array.size}
     # What each result is if nothing is launched, or its type.
     results: list[Any] = []
-    types, aliases = {}, []
+    types: dict[int, jax.ShapeDtypeStruct] = {}
+    aliases = []
     for j, (slot, source, start) in enumerate(
         zip(plan.outputs, plan.in_place, starts, strict=True)
     ):

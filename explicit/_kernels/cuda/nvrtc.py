@@ -77,7 +77,9 @@ class Nvrtc:
 
 
 def find_nvrtc() -> Nvrtc:
-    found = [path for name in _LIBRARIES for at in sys.path for path in Path(at, "nvidia").glob(name)]
+    found = [
+        path for name in _LIBRARIES for at in sys.path for path in Path(at, "nvidia").glob(name)
+    ]
     if not found:
         raise ToolchainError("NVIDIA's compiler NVRTC is not installed")
     _load(found[0])

@@ -6,7 +6,6 @@ from typing import Any
 
 import jax
 import numpy as np
-from jax.custom_derivatives import SymbolicZero
 from jax.extend.core import ClosedJaxpr, jaxpr_as_fun
 from jaxtyping import Array
 
@@ -50,9 +49,11 @@ def call(gpu: Gpu, closed: ClosedJaxpr, operands: Sequence[Any]) -> list[Array]:
     types = {j: jax.ShapeDtypeStruct(values[j].shape, values[j].dtype) for j in written}
     pointers = {f"in{k}": f"const {text.C_TYPES[closed.in_avals[k].dtype.name]}" for k in read}  # type: ignore[attr-defined]
     pointers |= {f"out{j}": text.C_TYPES[kind.dtype.name] for j, kind in types.items()}
-    body = [text.definition(node, _expression(node)) for node in nodes]
+    statements = {node: [text.definition(node, _expression(node))] for node in nodes}
     for j, output in written.items():
-        body += [f"out{j}[{k}] = t{node.number};" for k, node in enumerate(output.flat)]
+        for k, node in enumerate(output.flat):
+            statements[node].append(f"out{j}[{k}] = t{node.number};")
+    body = [statement for own in statements.values() for statement in own]
     kernel = text.kernel("bookkeeping", np.dtype(float), pointers, body)
     launch = Launch(gpu, kernel, 1, tuple(types.values()))
     results = launch(*(jax.lax.stop_gradient(operands[k]) for k in read))
@@ -90,7 +91,7 @@ def _with_derivative_of(twin: Array, value: Array) -> Array:
     return value
 
 
-def _tangent_of_twin(primals: Any, tangents: Any) -> tuple[Array, Array | SymbolicZero]:
+def _tangent_of_twin(primals: Any, tangents: Any) -> tuple[Array, Array]:
     return primals[1], tangents[0]
 
 

@@ -58,9 +58,7 @@ def definition(node: Node, expression: str) -> str:
     return f"const {'bool' if node.is_truth else 'Real'} t{node.number} = {expression};"
 
 
-def kernel(
-    name: str, real: np.dtype[Any], pointers: Mapping[str, str], body: Sequence[str]
-) -> str:
+def kernel(name: str, real: np.dtype[Any], pointers: Mapping[str, str], body: Sequence[str]) -> str:
     """`pointers` has the type that each argument points to, by its name: operands, then results."""
     arguments = ["Sizes sizes", *(f"{kind}* __restrict__ {at}" for at, kind in pointers.items())]
     entry = "tearout_" + re.sub(r"\W+", "_", name, flags=re.ASCII)
@@ -68,7 +66,8 @@ def kernel(
         [
             f"typedef {C_TYPES[real.name]} Real;",
             _frame(),
-            f'extern "C" __global__ void __launch_bounds__({THREADS_PER_BLOCK})',
+            # Content with one block on a core, the assembler takes registers rather than spill.
+            f'extern "C" __global__ void __launch_bounds__({THREADS_PER_BLOCK}, 1)',
             f"{entry}({', '.join(arguments)}) {{",
             *(f"{at} += start_of_member(sizes, {k});" for k, at in enumerate(pointers)),
             *body,
