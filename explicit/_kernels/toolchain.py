@@ -8,6 +8,7 @@ import shlex
 import shutil
 import subprocess
 import tempfile
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -49,6 +50,10 @@ class Toolchain:
         # Loading a cut-off library can crash the process, so each is checked against its hash.
         if not (library.exists() and stamp.exists() and stamp.read_bytes() == _digest(library)):
             self._build(source, library, stamp)
+        # The cache is pruned by the time of last use.
+        with suppress(OSError):
+            os.utime(library)
+            os.utime(stamp)
         try:
             return ctypes.CDLL(str(library))
         except OSError as error:

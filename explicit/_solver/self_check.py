@@ -26,7 +26,7 @@ from .stretch import advance_on
 # That is enough for steel to yield and for surfaces to rub.
 _STRAIN = 1e-3
 # By precision: the difference that may be put down to round-off.
-_TOLERANCE = {64: 1e-6, 32: 1e-2}
+_TOLERANCE = {64: 1e-6, 32: 1e-3}
 _start, _shaken = jax.jit(stepping.initial_state), jax.jit(shaken)
 
 

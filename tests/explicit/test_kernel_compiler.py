@@ -1,4 +1,5 @@
 import logging
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 import jax
@@ -109,9 +110,10 @@ def test_the_cache_survives_races_and_damage(monkeypatch, tmp_path):
     with ThreadPoolExecutor(3) as pool:
         assert [lib.answer() for lib in pool.map(toolchain.load, [source] * 3)] == [42] * 3
     stamp, library = sorted((tmp_path / "first/kernels").iterdir())
-    built = library.stat().st_mtime_ns
+    built = library.stat().st_ino
+    os.utime(library, (0, 0))
     toolchain.load(source)
-    assert library.stat().st_mtime_ns == built
+    assert library.stat().st_ino == built and library.stat().st_mtime > 0
 
     damaged = tmp_path / "second/kernels"
     damaged.mkdir(parents=True)

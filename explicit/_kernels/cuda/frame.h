@@ -11,6 +11,8 @@ struct alignas(16) Row {
   Real v[4];
 };
 
+DEVICE Row row_of(Real x, Real y, Real z, Real w) { return {{x, y, z, w}}; }
+
 DEVICE unsigned member(Sizes sizes) {
   return BATCHED ? blockIdx.x / unsigned(sizes[kBlocksPerMember]) : 0;
 }

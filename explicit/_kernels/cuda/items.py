@@ -1,23 +1,17 @@
 """Prints a plan as a CUDA kernel, in which each thread gathers, computes and scatters one item."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..graph import Node, reachable
 from ..plan import ROW_WIDTH, Plan, Role
+from ..schedule import Write
 from ..unroll import TableUpdates, unroll_plan
 from . import text
 
 # Per-item arrays are laid out in blocks of this many, so that a warp reads whole lines of memory.
 LANES = 16
 _TOTALS = {Role.SUMMED: ("add_to_total", 0.0), Role.LARGEST: ("raise_maximum", -math.inf)}
-
-
-class _Write(NamedTuple):
-    statement: str
-    operands: list[Node]
-    # The inputs that it replaces, which must be read first.
-    replaced: list[Node]
 
 
 def source(plan: Plan) -> str:
@@ -86,47 +80,45 @@ class _Printer:
         self.after: list[str] = []
         self.printed: set[Node | str] = set()
         writes = [write for j, result in enumerate(results) for write in self._writes(j, result)]
-        needed = dict.fromkeys(reachable(node for write in writes for node in write.operands))
-        due: dict[Node, list[_Write]] = {}
+        needed = dict.fromkeys(reachable(node for write in writes for node in write.arguments))
+        due: dict[Node, list[Write]] = {}
         for write in writes:
-            due.setdefault(max(write.operands, key=lambda node: node.number), []).append(write)
+            due.setdefault(max(write.arguments, key=lambda node: node.number), []).append(write)
         for node in needed:
             if node.arguments:
                 self._name(node)
-            for statement, operands, replaced in due.get(node, ()):
-                for load in filter(needed.__contains__, replaced):
+            for write in due.get(node, ()):
+                for load in filter(needed.__contains__, write.overwritten):
                     self._name(load)
-                self.body.append(statement.format(*map(self._name, operands)))
+                self.body.append(write.statement.format(*map(self._name, write.arguments)))
 
-    def _writes(self, j: int, result: Any) -> list[_Write]:
+    def _writes(self, j: int, result: Any) -> list[Write]:
         role, shape = self.plan.outputs[j]
         size, index = math.prod(shape), self.plan.in_place[j]
         if isinstance(result, TableUpdates):
             statement = f"add_to(out{j} + table_index({{}}, {size}), double({{}}));"
-            return [_Write(statement, list(entry), []) for entry in result.entries]
+            return [Write(statement, list(entry)) for entry in result.entries]
         values = list(result.flat)
         old = [] if index is None else list(self.arguments[index].flat)
         if role is Role.PER_ITEM:
             return [
-                _Write(f"out{j}[{_in_block(self.plan, size, k)}] = {{}};", [value], old[k : k + 1])
+                Write(f"out{j}[{_in_block(self.plan, size, k)}] = {{}};", [value], old[k : k + 1])
                 for k, value in enumerate(values)
                 if not old or old[k] is not value
             ]
         if role is Role.PER_ROW:
-            return [
-                _Write(f"((Row*)out{j})[item] = Row{{{{{{}}, {{}}, {{}}, {{}}}}}};", values, old)
-            ]
+            return [Write(f"((Row*)out{j})[item] = row_of({{}}, {{}}, {{}}, {{}});", values, old)]
         used = {k: v for k, v in enumerate(values) if role is Role.LARGEST or not v.equals(0)}
         if role is Role.SCATTERED:
             statement = f"add_to(((Row*)out{j})[%s].v + %d, {{}});"
             return [
-                _Write(statement % (self._row(k // ROW_WIDTH), k % ROW_WIDTH), [value], old)
+                Write(statement % (self._row(k // ROW_WIDTH), k % ROW_WIDTH), [value], old)
                 for k, value in used.items()
             ]
         merge, neutral = _TOTALS[role]
         self.before += [f"Real total{j}_{k} = {text.constant(neutral)};" for k in used]
         self.after += [f"{merge}(out{j} + {k}, total{j}_{k});" for k in used]
-        return [_Write(f"total{j}_{k} = {{}};", [value], []) for k, value in used.items()]
+        return [Write(f"total{j}_{k} = {{}};", [value]) for k, value in used.items()]
 
     def _row(self, corner: int) -> str:
         return f"rows[{_in_block(self.plan, self.plan.corners, corner)}]"
