@@ -34,7 +34,7 @@ _RUNTIME = "runtime_version { major: 12 minor: 3 }"
 
 class Compiled(NamedTuple):
     stride: hlo_cost.Cost
-    # The loops and branches whose condition the host reads.
+    # The loops and branches that the host runs. It waits for each that has no fixed count.
     waits: int
     launches: list[Launch]
 

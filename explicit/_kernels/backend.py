@@ -10,6 +10,7 @@ import equinox as eqx
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax.experimental.layout import Layout, with_layout_constraint
 from jaxtyping import Array, Int
 from numpy.typing import ArrayLike, NDArray
 
@@ -66,7 +67,11 @@ class Backend:
         values = xp.asarray(values, dtype or self.real)
         lanes = self.lanes(len(values))
         padded = xp.concatenate([values, xp.repeat(values[-1:], -len(values) % lanes, axis=0)])
-        return xp.moveaxis(padded.reshape(len(padded) // lanes, lanes, *values.shape[1:]), 1, -1)
+        packed = xp.moveaxis(padded.reshape(len(padded) // lanes, lanes, *values.shape[1:]), 1, -1)
+        if self.gpu and isinstance(packed, jax.core.Tracer):
+            # XLA would keep a contact list as it was before packing, and transpose it every stride.
+            return with_layout_constraint(packed, Layout(tuple(range(packed.ndim))))
+        return packed
 
     @staticmethod
     def unpack(blocked: Any) -> Any:
