@@ -1,4 +1,5 @@
 import logging
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 import jax
@@ -33,7 +34,7 @@ def mapped(function, name):
 
 @pytest.fixture
 def notices(caplog):
-    backends._notice.cache_clear()
+    backends.notice.cache_clear()
     with caplog.at_level(logging.WARNING, "tearout"):
         yield caplog
 
@@ -86,6 +87,22 @@ def test_a_broken_compiler_falls_back(monkeypatch, notices):
     assert "failed" in notices.text
 
 
+def test_a_compiler_that_builds_the_thread_pool_but_no_kernel_falls_back(monkeypatch, notices):
+    # As if it were too old to know this vector extension.
+    monkeypatch.setenv("TEAROUT_CXXFLAGS", "-O0 -D__builtin_convertvector=unknown")
+    find_toolchain().thread_pool()
+    assert choose_backend("auto").name == "xla"
+    assert "failed" in notices.text
+    with pytest.raises(ex.InputError, match="in a recent version"):
+        choose_backend("fused")
+
+
+def test_a_compiler_whose_kernels_are_wrong_falls_back(monkeypatch, notices):
+    monkeypatch.setenv("TEAROUT_CXXFLAGS", "-O0 -D__builtin_convertvector(a,kind)=kind{}")
+    assert choose_backend("auto").name == "xla"
+    assert "wrong numbers" in notices.text
+
+
 def test_the_cache_survives_races_and_damage(monkeypatch, tmp_path):
     monkeypatch.setenv("TEAROUT_CACHE", str(tmp_path / "first"))
     toolchain = find_toolchain()
@@ -93,9 +110,10 @@ def test_the_cache_survives_races_and_damage(monkeypatch, tmp_path):
     with ThreadPoolExecutor(3) as pool:
         assert [lib.answer() for lib in pool.map(toolchain.load, [source] * 3)] == [42] * 3
     stamp, library = sorted((tmp_path / "first/kernels").iterdir())
-    built = library.stat().st_mtime_ns
+    built = library.stat().st_ino
+    os.utime(library, (0, 0))
     toolchain.load(source)
-    assert library.stat().st_mtime_ns == built
+    assert library.stat().st_ino == built and library.stat().st_mtime > 0
 
     damaged = tmp_path / "second/kernels"
     damaged.mkdir(parents=True)
