@@ -24,7 +24,7 @@ from ._surface import Surface, surface_of
 _SKIN = 0.2
 _MOST_EXCLUSIONS = 31
 # Pairs for each outer facet. Spare room costs the fused path nothing in a step, and growing compiles.
-_FIRST_ROOM = {"fused": 4, "xla": 1}
+_FIRST_ROOM = {"fused": 4, "cuda": 4, "xla": 1}
 
 
 def _as_pairs_of_sets(value: Any) -> Any:

@@ -24,7 +24,7 @@ def test_a_tutorial_prints_what_it_says(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     # The other core belongs to another test.
-    monkeypatch.setattr("explicit._kernels.backend.usable_cores", lambda: 1)
+    monkeypatch.setattr("explicit._kernels.choice.usable_cores", lambda: 1)
     assert follow(page, capsys) >= 4
 
 

@@ -18,8 +18,9 @@ import jax
 from ..host import cache_folder
 
 _HERE = Path(__file__).parent
+# With its replacement of temporaries, GCC would undo the order of the statements. Clang ignores it.
 _FLAGS = (
-    "-std=c++17 -O3 -fno-math-errno -fno-trapping-math -ffp-contract=fast "
+    "-std=c++17 -O3 -fno-math-errno -fno-trapping-math -ffp-contract=fast -fno-tree-ter "
     "-fvisibility=hidden -fPIC -pthread -w"
 )
 

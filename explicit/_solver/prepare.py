@@ -31,6 +31,7 @@ from .gauges import gauges
 from .groups import element_groups
 from .layout import Layout, Site, require_nodes
 from .sampling import COLUMNS
+from .self_check import checked
 from .simulation import Simulation, Summary, System, _ByIdentity, _Host, as_arrays
 from .stage import Schedule, Stage, stages
 
@@ -44,11 +45,14 @@ def prepare(
 ) -> Simulation:
     """Check a model and make it ready for `run` or `rollout`.
 
-    `backend` is "fused" (CPU, needs a C++ compiler), "xla" (any device) or "auto". `threads`
-    applies to the fused back end, and is all cores by default.
+    `backend` is "fused" (CPU, needs a C++ compiler), "cuda" (NVIDIA GPU), "xla" (any device) or
+    "auto". `threads` applies to the fused back end, and is all cores by default.
     """
     require(isinstance(model, Model), f"prepare takes a Model, not a {type(model).__name__}.")
-    chosen = choose_backend(backend, precision, threads)
+    return checked(partial(_prepared, model), choose_backend(backend, precision, threads))
+
+
+def _prepared(model: Model, chosen: Backend) -> Simulation:
     require_memory(sum(len(p.cells) for p in model.parts), chosen.name, "Use a coarser mesh.")
     points = np.asarray(model.points, float)
     for part in model.parts:

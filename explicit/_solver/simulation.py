@@ -155,7 +155,7 @@ class Simulation(eqx.Module):
 
     @property
     def backend(self) -> str:
-        """ "fused" or "xla"."""
+        """ "fused", "cuda" or "xla"."""
         return self._system.backend.name
 
     @property
