@@ -31,7 +31,6 @@ _EXPRESSIONS = {
     "or": "{} | {}",
     "not": "~{}",
 }
-ENDING = "}  // run_blocks\n"
 _MERGES = {Role.SCATTERED: "Scattered", Role.SUMMED: "Summed", Role.LARGEST: "Largest"}
 
 
@@ -176,6 +175,6 @@ class _Printer:
                 *self.body,
                 "}",
                 *self.after,
-                ENDING,
+                "}\n",
             ]
         )

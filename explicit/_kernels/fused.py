@@ -16,7 +16,7 @@ from .toolchain import Toolchain
 @cache
 def build(plan: Plan, toolchain: Toolchain) -> str:
     """Compile the plan, or take it from the cache. Returns its name as an XLA call target."""
-    return register(source_cache.source(plan, emit.source, emit.ENDING), toolchain)
+    return register(source_cache.source(plan, emit.source), toolchain)
 
 
 @cache

@@ -3,17 +3,15 @@
 import dataclasses
 import hashlib
 import inspect
-import os
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jax
 
-from ..host import cache_folder
+from .kept_text import kept_text
 from .plan import Plan
 
 _PACKAGES = ("explicit", "contact")
@@ -44,20 +42,9 @@ def _digest(package: str) -> str:
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
-def source(plan: Plan, printer: Callable[[Plan], str], ending: str) -> str:
-    """`printer(plan)`. A kept text without the `ending` has been cut off."""
+def source(plan: Plan, printer: Callable[[Plan], str]) -> str:
     if plan.identity is None:
         return printer(plan)
     shape = plan.inputs, plan.outputs, plan.in_place, plan.real, plan.lanes, plan.corners
     known = plan.identity, printer.__module__, shape, jax.__version__
-    key = hashlib.sha256(repr(known).encode()).hexdigest()[:24]
-    path = cache_folder("sources") / f"{key}.cc"
-    with suppress(OSError, ValueError):
-        if (text := path.read_text()).endswith(ending):
-            path.touch()
-            return text
-    text, scratch = printer(plan), path.with_suffix(f".{os.getpid()}")
-    with suppress(OSError):
-        scratch.write_text(text)
-        scratch.replace(path)
-    return text
+    return kept_text("sources", repr(known), ".cc", lambda: printer(plan))

@@ -13,6 +13,7 @@ from explicit._elements.section_cut import Opened
 from explicit._elements.wedge import Wedge
 from explicit._kernels import backend as backends
 from explicit._kernels import choose_backend, per_item, shared
+from explicit._kernels.kept_text import kept_text
 from explicit._kernels.source_cache import identity
 from explicit._kernels.toolchain import find_toolchain
 from explicit._solver.supports import reaction
@@ -141,3 +142,12 @@ def test_only_tearouts_own_kernels_keep_their_sources():
     assert len(set(map(identity, kernels)) - {None}) == len(kernels)
     assert identity(Hexahedron()) == identity(Hexahedron())
     assert identity(lambda x: x) is identity(Opened(lambda x: x)) is identity(np.sin) is None
+
+
+def test_a_kept_text_that_is_damaged_in_its_middle_is_made_again(monkeypatch, tmp_path):
+    monkeypatch.setenv("TEAROUT_CACHE", str(tmp_path))
+    texts = iter(["first text", "second text"])
+    assert [kept_text("a", "key", ".cc", texts.__next__) for _ in range(2)] == ["first text"] * 2
+    (path,) = (tmp_path / "a").iterdir()
+    path.write_text(path.read_text().replace("first", "fir5t"))
+    assert kept_text("a", "key", ".cc", texts.__next__) == "second text"

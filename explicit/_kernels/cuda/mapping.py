@@ -11,7 +11,7 @@ from jaxtyping import Array
 
 from .. import source_cache
 from ..plan import Plan
-from . import items, text
+from . import items
 from .gpu import Gpu
 from .launch import Launch
 
@@ -19,7 +19,7 @@ from .launch import Launch
 @cache
 def kernel_of(plan: Plan) -> str:
     """May raise `UnsupportedPrimitiveError`."""
-    return source_cache.source(plan, items.source, text.ENDING)
+    return source_cache.source(plan, items.source)
 
 
 def call(

@@ -1,17 +1,15 @@
 """Finds NVIDIA's run-time compiler in its wheel, and compiles CUDA text into a per-user cache."""
 
 import ctypes
-import hashlib
-import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from ...host import cache_folder
+from ..kept_text import kept_text
 from ..toolchain import ToolchainError
 
 # The wheels for CUDA 12 and 13. The older comes first, since newer drivers take its code too.
@@ -30,22 +28,14 @@ class Nvrtc:
 
     def ptx(self, source: str, architecture: int) -> str:
         """The portable assembly, which the driver finishes for its own GPU."""
-        key = _digest(f"{self.version} {architecture} {source}")[:24]
-        path = cache_folder("ptx") / f"{key}.ptx"
-        with suppress(OSError, ValueError):
-            stamp, _, code = path.read_text().partition("\n")
-            if stamp == f"// {_digest(code)}":
-                path.touch()
-                return code
-        with self._compiled(source, [f"-arch=compute_{architecture}"]) as program:
-            code = self._text(program, "PTX")
-        # A driver refuses PTX that is labelled as newer than itself, though nothing new is used.
-        code = re.sub(r"(?m)^(\.version \d+)\.\d+", r"\1.0", code)
-        scratch = path.with_suffix(f".{os.getpid()}")
-        with suppress(OSError):
-            scratch.write_text(f"// {_digest(code)}\n{code}")
-            scratch.replace(path)
-        return code
+
+        def compiled() -> str:
+            with self._compiled(source, [f"-arch=compute_{architecture}"]) as program:
+                code = self._text(program, "PTX")
+            # A driver refuses PTX that is labelled as newer than itself, though nothing new is used.
+            return re.sub(r"(?m)^(\.version \d+)\.\d+", r"\1.0", code)
+
+        return kept_text("ptx", f"{self.version} {architecture} {source}", ".ptx", compiled)
 
     def log(self, source: str, options: Sequence[str]) -> str:
         """What the compiler says, with these options."""
@@ -95,7 +85,3 @@ def _load(path: Path) -> ctypes.CDLL:
         return ctypes.CDLL(str(path))
     except OSError as error:
         raise ToolchainError(f"NVRTC does not load ({error})") from error
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()

@@ -12,7 +12,6 @@ import numpy as np
 from ..graph import Node
 
 THREADS_PER_BLOCK = 128
-ENDING = "}  // kernel\n"
 C_TYPES = {
     "float64": "double",
     "float32": "float",
@@ -71,7 +70,7 @@ def kernel(name: str, real: np.dtype[Any], pointers: Mapping[str, str], body: Se
             f"{entry}({', '.join(arguments)}) {{",
             *(f"{at} += start_of_member(sizes, {k});" for k, at in enumerate(pointers)),
             *body,
-            ENDING,
+            "}\n",
         ]
     )
 
