@@ -17,14 +17,14 @@ from .parameters import END_ZONE, Parameters
 
 # The connection's movement is read this far from the weld's centre, along the rib.
 _INBOARD = 30.0
-# The tested sheet sways with a period near 0.026 s. The quick pull changes its speed over one period,
-# so that it starts no ringing, and is steady before the sheet buckles. Times, and shear angles a second.
-_TIMES, _RATES = np.array([0, 0.026, 0.034, 0.06]), np.array([0, 0.042, 0.042, 0.15])
+# The tested sheet sways with a period near 0.026 s. The quick pull runs up over one period, so that
+# it starts no ringing, and is steady before the sheet buckles. Times, and shear angles a second.
+_TIMES, _RATES = np.array([0, 0.026, 0.033, 0.078]), np.array([0, 0.038, 0.038, 0.16])
 # The gentle pull's seconds to a shear angle of 2 %.
 _DURATION = 0.18
 # Selective mass scaling takes this many times the step of the elements at the welds. At the quick
 # pace it takes more, up to the step of elements of this size, past which the whole sheet grows heavy.
-_STEP_FACTOR, _QUICK_STEP_FACTOR, _LIGHT_SIZE = 3, 4.5, 9.0
+_STEP_FACTOR, _QUICK_STEP_FACTOR, _LIGHT_SIZE = 3, 4.3, 8.6
 
 
 def job(deck: Parameters) -> Job:
