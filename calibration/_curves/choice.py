@@ -1,14 +1,20 @@
 """Which columns make the curve: those named, or the only ones that fit."""
 
 from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
 
 from explicit import InputError
 
 from .headings import Column
+from .table import Table
 from .units import AXIS_OF, Unit, split_heading
 from .vocabulary import fold
 
 _PARTNERS = {"force": "displacement", "stress": "strain"}
+# Twins may differ by this share of the greatest reading.
+_ROUNDING, _MOST_COMPARED = 1e-3, 30
 _WANTED = {"x": "displacement or strain", "y": "force or stress"}
 
 
@@ -61,9 +67,11 @@ def choose_pair(
     y: str | int | None,
     x_unit: Unit | None,
     y_unit: Unit | None,
+    distinct: list[Column],
 ) -> tuple[Column, Column]:
-    xs = candidates(columns, "x", x_unit) if x is None else [find_column(columns, x, "--x")]
-    ys = candidates(columns, "y", y_unit) if y is None else [find_column(columns, y, "--y")]
+    """A column that is not named is one of the `distinct` ones."""
+    xs = candidates(distinct, "x", x_unit) if x is None else [find_column(columns, x, "--x")]
+    ys = candidates(distinct, "y", y_unit) if y is None else [find_column(columns, y, "--y")]
     if x is not None and y is not None and xs == ys:
         raise InputError(f"--x and --y both name {xs[0]}; give two different columns.")
     pairs = [(across, up) for across in xs for up in ys if across != up]
@@ -86,6 +94,35 @@ def choose_pair(
     if not (xs and ys):
         questions.append("If it is not listed, see that its cells hold numbers without units.")
     raise InputError(f"the headings leave open which columns to take. {' '.join(questions)}")
+
+
+def without_twins(table: Table, decimal: str | None) -> tuple[list[Column], list[str]]:
+    """Of columns that hold the same readings in different units, the finest; and notes on that."""
+    kept, notes = list(table.columns), []
+    for one, other in combinations(table.columns[:_MOST_COMPARED], 2):
+        if one in kept and other in kept and (coarser := _coarser_twin(table, one, other, decimal)):
+            kept.remove(coarser)
+            notes.append(f"The readings of {one} and {other} are the same.")
+    return kept, notes
+
+
+def _coarser_twin(table: Table, one: Column, other: Column, decimal: str | None) -> Column | None:
+    if not (one.unit and other.unit and one.unit.factor != other.unit.factor):
+        return None
+    if (one.quantity, one.measure) != (
+        other.quantity,
+        other.measure,
+    ) or one.quantity not in AXIS_OF:
+        return None
+    try:
+        first = table.values(one, decimal)[0] * one.unit.factor
+        second = table.values(other, decimal)[0] * other.unit.factor
+    except InputError:
+        return None
+    rounding = _ROUNDING * np.nanmax(abs(first), initial=0)
+    if not np.allclose(first, second, rtol=0, atol=rounding, equal_nan=True):
+        return None
+    return one if np.unique(first).size < np.unique(second).size else other
 
 
 def _measures_differ(x: Column, y: Column) -> bool:

@@ -11,6 +11,8 @@ from ..encodings import wide_encoding
 from .vocabulary import count_known_words
 
 _CODE_PAGES = ["cp1252", "cp932", "gbk", "cp949", "cp1251", "big5", "euc_jp", "cp850", "mac_roman"]
+# These differ from the others in a few letters only, so a known word must speak for them.
+_RARER_PAGES = ["cp1250", "cp1254", "cp1253", "iso8859_2", "cp852", "cp866", "koi8_r"]
 _SAMPLE = 20_000
 
 
@@ -53,13 +55,15 @@ def _code_page(data: bytes) -> str:
     lines = [line[:1000] for line in data.splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:60])
     scores = {
-        name: count_known_words(sample.decode(name, "replace")) for name in [*_CODE_PAGES, "utf-8"]
+        name: count_known_words(sample.decode(name, "replace"))
+        for name in [*_CODE_PAGES, *_RARER_PAGES, "utf-8"]
     }
     best = [name for name, score in scores.items() if score == max(scores.values())]
     if "utf-8" in best and not sample.decode("utf-8", "ignore").isascii():
         valid = len(sample.decode("utf-8", "ignore").encode())
         if len(sample) - valid <= 2:  # A stray byte in a UTF-8 file.
             return "utf-8"
+    best = [name for name in best if name in _CODE_PAGES] or best
     if len(best) > 1 and re.search(rb"[\x80-\xff]{3}", sample):
         match = charset_normalizer.from_bytes(sample, cp_isolation=best).best()
         if match:

@@ -9,7 +9,7 @@ from explicit.modelling import at
 
 from .branch import is_cyclic
 from .cells import parse_mark
-from .choice import candidates, find_column, list_columns
+from .choice import candidates, find_column, list_columns, without_twins
 from .curve import MeasuredCurve
 from .gauge import count_live_readings, first_overflow
 from .headings import Column
@@ -50,14 +50,15 @@ def read_extensometer(
             gauge = find_column(table.columns, column, "extensometer")
         if gauge is None:
             return None
-        pair = gauge, _find_load(table.columns, y, units[1])
+        pair = gauge, _find_load(table, y, units[1], parse_mark(decimal))
         curve = build_curve(table, pair, units, decimal, measure, notes, "extensometer_unit")
     return _while_attached(curve)
 
 
-def _find_load(columns: list[Column], y: str | int | None, unit: Unit | None) -> Column:
+def _find_load(table: Table, y: str | int | None, unit: Unit | None, decimal: str | None) -> Column:
     if y is not None:
-        return find_column(columns, y, "--y")
+        return find_column(table.columns, y, "--y")
+    columns = without_twins(table, decimal)[0]
     loads = candidates(columns, "y", unit)
     loads = [column for column in loads if column.quantity == "force"] or loads
     if len(loads) != 1:
@@ -68,7 +69,7 @@ def _find_load(columns: list[Column], y: str | int | None, unit: Unit | None) ->
 def _find_gauge(table: Table, x: str | int | None, decimal: str | None) -> Column | None:
     crossheads = [] if x is None else [find_column(table.columns, x, "--x")]
     gauges = []
-    for column in candidates(table.columns, "x", None):
+    for column in candidates(without_twins(table, decimal)[0], "x", None):
         if column.quantity == "strain" or names_extensometer(column.heading):
             gauges.append(column)
         elif x is None:

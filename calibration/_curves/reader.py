@@ -9,7 +9,7 @@ from explicit import InputError
 from explicit.modelling import at
 
 from .cells import parse_mark
-from .choice import candidates, choose_pair, list_columns
+from .choice import candidates, choose_pair, list_columns, without_twins
 from .curve import Floats, Measure, MeasuredCurve, name_lines
 from .gauge import first_overflow
 from .headings import Column
@@ -33,7 +33,7 @@ def read_curve(
     decimal: str | None = None,
     measure: str | None = None,
 ) -> MeasuredCurve:
-    """Every usable row of a text or xlsx file, in N, mm, MPa and strain as a fraction.
+    """Every usable row of a text, xlsx, JSON or MATLAB file, in N, mm, MPa and strain as a fraction.
 
     Columns are named by heading or by number from 1. Whatever the file leaves open raises an
     `InputError` that names the option to give.
@@ -41,9 +41,10 @@ def read_curve(
     with at(os.fspath(path)):
         units = given_unit(x_unit, "x", "--x-unit"), given_unit(y_unit, "y", "--y-unit")
         table, notes = load_table(path, sheet, encoding)
-        pair = choose_pair(table.columns, x, y, *units)
+        distinct, twins = without_twins(table, parse_mark(decimal))
+        pair, notes = choose_pair(table.columns, x, y, *units, distinct), notes + twins
         for axis, wanted in (("x", x), ("y", y)):
-            others = [c for c in candidates(table.columns, axis, None) if c not in pair]
+            others = [c for c in candidates(distinct, axis, None) if c not in pair]
             if others and wanted is None:
                 notes.append(f"--{axis} could also be {list_columns(others)}.")
         curve = build_curve(table, pair, units, decimal, measure, notes)

@@ -10,6 +10,9 @@ from .cells import Row, is_number, marks_shown, to_number
 from .curve import name_lines
 from .decoding import decode
 from .delimited import split_text
+from .documents import sheets_of
+from .json_text import is_json, read_json
+from .matlab import is_matlab, read_matlab
 from .table import FEW_ROWS, Table, find_tables
 from .vocabulary import fold
 from .workbook import read_sheets
@@ -22,15 +25,7 @@ def load_table(
     path: FilePath, sheet: str | int | None, encoding: str | None
 ) -> tuple[Table, list[str]]:
     """The table, and notes on where and how it was found."""
-    data = _read_bytes(path)
-    is_workbook = data.startswith(b"PK\x03\x04")
-    if is_workbook:
-        sheets = read_sheets(data)
-        notes = ["Read as an xlsx workbook" + (", which needs no --encoding." if encoding else ".")]
-    else:
-        text, encoding_note = decode(data, encoding)
-        rows, separator_note = split_text(text)
-        sheets, notes = {"": rows}, [encoding_note, separator_note]
+    sheets, notes = _sheets(_read_bytes(path), encoding)
     tables = {}
     for name, rows in sheets.items():
         found = _curve_tables(rows)
@@ -38,11 +33,27 @@ def load_table(
             tables[name if name and len(found) == 1 else f"{name}:{number}".lstrip(":")] = table
     label = _choose_table(tables, sheet, list(sheets))
     table = tables[label]
-    if is_workbook or len(tables) > 1:
-        notes.append(f'Took {"sheet" if is_workbook else "table"} "{label}".')
-    if not is_workbook:
+    is_text = "" in sheets
+    if not is_text or len(tables) > 1:
+        notes.append(f'Took {"table" if is_text else "sheet"} "{label}".')
+    if is_text:
         _check_alignment(table)
     return table, notes + _layout_notes(table)
+
+
+def _sheets(data: bytes, encoding: str | None) -> tuple[dict[str, list[Row]], list[str]]:
+    """With notes on the format. Delimited text is one sheet without a name."""
+    needless = ", which needs no --encoding." if encoding else "."
+    counted = "Its names count as line 1, and its readings from line 2."
+    if data.startswith(b"PK\x03\x04"):
+        return read_sheets(data), [f"Read as an xlsx workbook{needless}"]
+    if is_matlab(data):
+        return sheets_of(read_matlab(data)), [f"Read as a MATLAB file{needless}", counted]
+    text, encoding_note = decode(data, encoding)
+    if is_json(text):
+        return sheets_of(read_json(text)), [encoding_note, f"It is JSON. {counted}"]
+    rows, separator_note = split_text(text)
+    return {"": rows}, [encoding_note, separator_note]
 
 
 def _read_bytes(path: FilePath) -> bytes:

@@ -14,20 +14,25 @@ _WORDS: dict[Quantity, str] = {
     "other": r"\b(time|date|index|no|nr|rate|speed|velocity|cycles?|count|temp|command|setpoint"
     r"|width|thickness|diameter|area|modulus|energy|transverse|trans|lateral|plastic|plastique)\b"
     r"|timestamp|temperat|zeit|datum|geschwindigkeit|breite|\bquer|plastisch|temps|vitesse"
-    r"|transversal|tiempo|tempo\b|время|時間|時刻|日時|速度|温度|横|塑性|时间|시간",
-    "stress": r"stress|sigma|\bsig\b|σ|spannung|contrainte|esfuerzo|tensao|tensione|sforzo"
-    r"|напряжен|応力|应力|應力|응력",
-    "strain": r"strain|\beps|ε|\be (true|eng|nom)|dehnung|stauchung|deformation|deformacion"
-    r"|deformazione|deformacao|деформац|ひずみ|歪|应变|應變|변형률",
+    r"|transversal|tiempo|tempo\b|время|時間|時刻|日時|速度|温度|横|塑性|时间|시간"
+    r"|\b(czas|cas|ido|zaman|tid|aika)\b|χρον",
+    "stress": r"stress|sigma|\bsig\b|(?<![α-ω])σ(?![α-ω])|spannung|contrainte|esfuerzo|tensao|tensione|sforzo"
+    r"|напряжен|応力|应力|應力|응력|naprezen|napeti|feszultseg|gerilme|spanning|\bταση",
+    "strain": r"strain|\beps|(?<![α-λν-ω])ε(?![α-ω])|\be (true|eng|nom)|dehnung|stauchung"
+    r"|deformation|deformacion|deformazione|deformacao|деформац|ひずみ|歪|应变|應變|변형률"
+    r"|odkształc|deformace|tojning|παραμορφ",
     "force": r"force|load|kraft|\blast\b|belastung|charge|effort|fuerza|carga|forza|carico|forca"
-    r"|kracht|нагрузка|сила|усилие|荷重|試験力|载荷|负荷|荷载|试验力|力值|^力|하중",
+    r"|kracht|нагрузка|сила|усилие|荷重|試験力|载荷|负荷|荷载|试验力|力值|^力|하중"
+    r"|\b(si[łl]a|ero|yuk|kuvvet|voima)\b|obciazen|zatizen|terheles|δυναμη|φορτιο",
     "displacement": r"displ|\bdisp\b|extension|elongation|crosshead|cross head|stroke|travel"
     r"|position|deflection|lvdt|\bslip\b|weg\b|verschiebung|verlangerung|verformung|traverse"
     r"|langenanderung|deplacement|allongement|course|desplazamiento|alargamiento|spostamento"
-    r"|allungamento|deslocamento|verplaatsing|перемещен|удлинен|変位|ストローク|伸び|位移|变形|변위",
+    r"|allungamento|deslocamento|verplaatsing|перемещен|удлинен|変位|ストローク|伸び|位移|变形|변위"
+    r"|przemieszcz|wydłuz|trawers|posun|prodlouz|elmozdul|nyulas|uzama|yer degis|forskjut|forlang"
+    r"|μετατοπ|επιμηκ",
 }
 _EXTENSOMETER = (
-    r"extensom|estensim|\bext\b|clip|standard travel|standardweg|feindehn|ansetz|course standard"
+    r"e(x|ks)ten[sz]om|estensim|\bext\b|clip|standard travel|standardweg|feindehn|ansetz|course standard"
     r"|экстензометр|伸び計|引伸计"
 )
 _MEAN = r"\b(mean|average|avg|ave)\b|mittel|moyen|平均"

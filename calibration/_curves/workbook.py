@@ -10,7 +10,7 @@ from explicit import InputError
 
 from .cells import Cell, Row, clean, require_few_cells
 
-_MAX_UNPACKED_MB = 200
+MAX_UNPACKED_MB = 200
 
 
 def read_sheets(data: bytes) -> dict[str, list[Row]]:
@@ -30,9 +30,9 @@ def read_sheets(data: bytes) -> dict[str, list[Row]]:
 def _check_archive(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
-    if sum(member.file_size for member in members) > _MAX_UNPACKED_MB * 1e6:
+    if sum(member.file_size for member in members) > MAX_UNPACKED_MB * 1e6:
         raise InputError(
-            f"it unpacks to more than {_MAX_UNPACKED_MB} MB. Save the curve's sheet alone."
+            f"it unpacks to more than {MAX_UNPACKED_MB} MB. Save the curve's sheet alone."
         )
     if not any(re.fullmatch(r"xl/workbook\d*\.xml", member.filename) for member in members):
         raise InputError(

@@ -54,6 +54,6 @@ def test_archives_are_checked_before_unpacking(tmp_path, monkeypatch):
         archive.writestr("zeros", bytes(2_000_000))
     with pytest.raises(InputError, match="no xlsx workbook"):
         read_curve(path)
-    monkeypatch.setattr(workbook, "_MAX_UNPACKED_MB", 1)
+    monkeypatch.setattr(workbook, "MAX_UNPACKED_MB", 1)
     with pytest.raises(InputError, match="unpacks to more than 1 MB"):
         read_curve(path)
