@@ -40,9 +40,14 @@ def reaction(
 def relieving_reaction(
     clock: Clock, held: Held, velocity: Array, force: Array
 ) -> tuple[Vector, Array, Array]:
-    """A row that is held in all directions cannot vibrate, so its stiffness is taken off it."""
+    """A row that is held in all directions cannot vibrate, so half its stiffness is taken off it.
+
+    The other half keeps the steps of strain small in elements whose nodes are all driven.
+    """
     last = held.directions[2]
-    return _reaction(clock, held, velocity, force, jnp.where(dot(last, last) > 0, -force[0, 3], 0))
+    return _reaction(
+        clock, held, velocity, force, jnp.where(dot(last, last) > 0, -force[0, 3] / 2, 0)
+    )
 
 
 def _reaction(

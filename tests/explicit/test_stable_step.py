@@ -119,7 +119,7 @@ def test_only_a_lasting_alternation_raises_the_caution():
     assert after([1, -1, 1, -1, -1] * 4) == after([0.1, -0.1] * 10) == 0.1
 
 
-def test_a_clamped_node_needs_no_added_mass():
+def test_a_clamped_node_needs_half_the_mass_of_a_free_one():
     points, cells = MESHES["two layers"]
     clamped = points[:, 0] == 0
     model = ex.Model(
@@ -131,5 +131,4 @@ def test_a_clamped_node_needs_no_added_mass():
     )
     result = ex.run(ex.prepare(model))
     mass = result.simulation._host.layout.to_nodes(result._state.velocity)[:, 3]
-    assert mass[clamped].sum() == pytest.approx(result.simulation.summary.mass / 4)
-    assert mass[points[:, 0] == 2].sum() > 10 * mass[clamped].sum()
+    assert mass[clamped].sum() == pytest.approx(mass[points[:, 0] == 2].sum() / 2, rel=0.01)
