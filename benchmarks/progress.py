@@ -34,7 +34,7 @@ class Timed(NamedTuple):
     is_trusted: bool
 
 
-def timed(tree: Path, name: str, threads: int) -> Timed:
+def timed(tree: Path, name: str, threads: int, out: Path) -> Timed:
     def python(*words: str) -> str:
         environment = {**os.environ, "PYTHONPATH": str(tree), "JAX_PLATFORMS": "cpu"}
         command = [sys.executable, *words]
@@ -45,9 +45,9 @@ def timed(tree: Path, name: str, threads: int) -> Timed:
 
     if name in CASES:
         return Timed(*json.loads(python("-c", _CASE, name, str(threads))))
-    with tempfile.TemporaryDirectory() as folder:
-        python("-m", "scenarios", "run", name, "--out", folder, "--threads", str(threads))
-        summary = json.loads(Path(folder, "summary.json").read_text())
+    folder = out / f"{name}-{threads}-{'now' if tree == _HERE else 'then'}"
+    python("-m", "scenarios", "run", name, "--out", str(folder), "--threads", str(threads))
+    summary = json.loads((folder / "summary.json").read_text())
     speed, peak = summary["performance"], summary["results"]["peak_force"]
     return Timed(speed["solve_seconds"], speed["steps"], peak, summary["quality"]["trusted"])
 
@@ -69,6 +69,7 @@ def main(words: list[str] | None = None) -> None:
     parser.add_argument("--joints", nargs="*", choices=JOINTS, default=JOINTS)
     parser.add_argument("--threads", nargs="+", type=int, default=[1])
     parser.add_argument("--rounds", type=int, default=5, help="of the cases; a joint runs once")
+    parser.add_argument("--out", type=Path, help="a new folder in which to keep the joints' runs")
     options = parser.parse_args(words)
 
     with tempfile.TemporaryDirectory() as earlier:

@@ -19,7 +19,7 @@ from .parameters import END_ZONE, Parameters
 _INBOARD = 30.0
 # The tested sheet sways with a period near 0.026 s. The quick pull runs up over one period, so that
 # it starts no ringing, and is steady before the sheet buckles. Times, and shear angles a second.
-_TIMES, _RATES = np.array([0, 0.026, 0.033, 0.078]), np.array([0, 0.038, 0.038, 0.16])
+_TIMES, _RATES = np.array([0, 0.026, 0.033, 0.078]), np.array([0, 0.035, 0.035, 0.168])
 # The gentle pull's seconds to a shear angle of 2 %.
 _DURATION = 0.18
 # Selective mass scaling takes this many times the step of the elements at the welds. At the quick
@@ -93,7 +93,7 @@ def job(deck: Parameters) -> Job:
             "shear_angle": h["displacement"] / deck.span,
         },
         is_done=lambda c: c["eroded_elements"][-1] > 0 and has_fallen(c["force"], 0.7, 10),
-        expected_share=deck.by_pace(0.72, 0.87),
+        expected_share=deck.by_pace(0.74, 0.87),
         results=partial(results.read, deck),
         charts=partial(results.charts, deck),
         design=results.design(deck),
