@@ -81,10 +81,11 @@ def main(words: list[str] | None = None) -> None:
             "| model | threads | steps then | now | seconds then | now | times as fast | answer |"
         )
         print("|---" * 8 + "|")
+        trees, out = (Path(earlier), _HERE), (options.out or Path(earlier)).absolute()
         gains = []
         for name in (*options.cases, *options.joints):
             rounds = [
-                [[timed(tree, name, n) for tree in (Path(earlier), _HERE)] for n in options.threads]
+                [[timed(tree, name, n, out) for tree in trees] for n in options.threads]
                 for _ in range(options.rounds if name in CASES else 1)
             ]
             for k, threads in enumerate(options.threads):
