@@ -18,7 +18,7 @@ from .parameters import SECTIONS, Parameters
 _PRELOAD_TIME = 0.8e-3
 # The pull's speeds and their times, for a model of this length. The eccentric load swings the brace
 # sideways, so it must rise slowly until the joint slips.
-_QUICK = 1e-3 * np.array([0, 8.3, 10.5, 17, 22.2, 26.9]), np.array([0, 108, 225, 780, 2260, 5800])
+_QUICK = 1e-3 * np.array([0, 9.2, 11.8, 18.3, 23.5, 28.2]), np.array([0, 96, 200, 770, 2260, 5800])
 _GENTLE = 1e-3 * np.array([0, 10, 13, 22, 28, 33.5]), np.array([0, 90, 175, 650, 1950, 5000])
 _LENGTH = 535.0
 _FALL = 0.3
