@@ -21,7 +21,7 @@ _TRAVEL, _FIRST_TRAVEL = 70.0, 0.03
 _PRELOAD_TIME = 1.0e-3
 # By pace. The time step is for each mm of mesh_size.
 _PULL_TIMES, _TIME_STEPS = (19e-3, 26e-3), (2.2e-7, 1.5e-7)
-_FALL = 0.97
+_FALL, _BOLT_FALL = 0.97, 0.99
 
 
 def job(tee: Parameters) -> Job:
@@ -89,7 +89,7 @@ def job(tee: Parameters) -> Job:
         title="T-stub in tension",
         model=model,
         curve=_per_bolt,
-        is_done=lambda c: c["displacement"][-1] > 0.3 and has_fallen(c["force"], _FALL, 5),
+        is_done=_has_failed,
         expected_share=share_of_time((40 if t < 20 else 8) / _TRAVEL, _FIRST_TRAVEL / _TRAVEL),
         results=partial(results.read, tee, (lines[0], lines[1]), capacity),
         design=results.design(tee),
@@ -98,6 +98,15 @@ def job(tee: Parameters) -> Job:
         view=View((0.35, -1.0, 0.3), (tee.bolt_x * 0.85, 0, 0), 62 + t * 0.9, mirrors=[(1, 0, 0)]),
         remedy_before_peak=f"The flanges are {_TRAVEL:g} mm apart; take the load as a lower bound.",
     )
+
+
+def _has_failed(curve: Columns) -> bool:
+    """A heavy flange rings as the bolt yields, and the load then falls while the bolt's force stays."""
+    has_given_way = curve["eroded_elements"][-1] > 0 or has_fallen(
+        curve["bolt_force"], _BOLT_FALL, 5
+    )
+    is_open = curve["displacement"][-1] > 0.3
+    return bool(is_open and has_given_way and has_fallen(curve["force"], _FALL, 5))
 
 
 def _edge_gauges(tee: Parameters, whole: Mesh, *bodies: Any) -> Any:
