@@ -46,6 +46,14 @@ def test_a_coarse_t_stub_follows_the_study(capsys, tmp_path):
     assert read_curve(tmp_path)["bolt_force"].max() == pytest.approx(506.5e3, rel=0.02)
 
 
+def test_a_t_stub_whose_load_rings_has_not_failed_until_its_bolt_gives_way():
+    is_done = TStub(mesh_size=5).job().is_done
+    falling = np.r_[np.linspace(0, 460, 20), np.full(10, 440.0)]
+    curve = {"displacement": np.linspace(0, 1, 30), "force": falling, "eroded_elements": [0]}
+    assert not is_done(curve | {"bolt_force": np.minimum(np.arange(30) * 25, 450.0)})
+    assert is_done(curve | {"bolt_force": falling})
+
+
 def test_a_coarse_bearing_plate_tears_out_near_the_tests_load(capsys, tmp_path):
     arguments = settings(end_distance=22, mesh_size=2.5)
     assert tearout(capsys, "run", "bearing-plate", *arguments, "--out", tmp_path).status == 0
